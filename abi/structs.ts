@@ -1,0 +1,59 @@
+import { array, struct, union } from "./aggregates";
+import type { ValueOf } from "./c-type";
+import * as c from "./integers";
+import { nameField } from "./name";
+
+/** The struct that opens every wake report. */
+export const zx_wake_source_report_header_t = struct("zx_wake_source_report_header_t", {
+  report_time: c.zx_instant_boot_t,
+  suspend_start_time: c.zx_instant_boot_t,
+  total_wake_sources: c.uint32_t,
+  unreported_wake_report_entries: c.uint32_t,
+});
+
+/** The struct that tells what one wake source has done since it was last reported. */
+export const zx_wake_source_report_entry_t = struct("zx_wake_source_report_entry_t", {
+  koid: c.zx_koid_t,
+  name: nameField,
+  initial_signal_time: c.zx_instant_boot_t,
+  last_signal_time: c.zx_instant_boot_t,
+  last_ack_time: c.zx_instant_boot_t,
+  signal_count: c.uint32_t,
+  flags: c.uint32_t,
+});
+
+export const zx_packet_interrupt_t = struct("zx_packet_interrupt_t", {
+  timestamp: c.zx_time_t,
+  reserved0: c.uint64_t,
+  reserved1: c.uint64_t,
+  reserved2: c.uint64_t,
+});
+
+export const zx_packet_user_t = union("zx_packet_user_t", {
+  u64: array(c.uint64_t, 4),
+  u32: array(c.uint32_t, 8),
+  u16: array(c.uint16_t, 16),
+  c8: array(c.uint8_t, 32),
+});
+
+/** The struct that a port carries. It decodes to every member of its unions, and encodes from any one. */
+export const zx_port_packet_t = struct(
+  "zx_port_packet_t",
+  { key: c.uint64_t, type: c.uint32_t, status: c.zx_status_t },
+  union("", { user: zx_packet_user_t, interrupt: zx_packet_interrupt_t }),
+);
+
+/** The struct that `zx_object_get_info` writes for `ZX_INFO_HANDLE_BASIC`. */
+export const zx_info_handle_basic_t = struct("zx_info_handle_basic_t", {
+  koid: c.zx_koid_t,
+  rights: c.zx_rights_t,
+  type: c.zx_obj_type_t,
+  related_koid: c.zx_koid_t,
+  reserved: c.uint32_t,
+  padding1: array(c.uint8_t, 4),
+});
+
+/** A decoded `zx_wake_source_report_header_t`. */
+export type ReportHeader = ValueOf<typeof zx_wake_source_report_header_t>;
+/** A decoded `zx_wake_source_report_entry_t`. */
+export type ReportEntry = ValueOf<typeof zx_wake_source_report_entry_t>;
