@@ -1,0 +1,40 @@
+// The options and the writing that every command with reports to show has in common.
+import { type Command, Option } from "commander";
+import type { Labels, Recorded } from "../reports/explain/recording";
+import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
+import { wholeNumber } from "./whole-number";
+
+export interface OutputOptions {
+  format: Format;
+  output?: string;
+  report?: number;
+}
+
+/** Adds `--format`, `-o` and `--report`. */
+export function addOutputOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--format <format>", "what to write").choices(FORMATS).default("text"))
+    .option("-o, --output <file>", "write to this file instead of standard output")
+    .option("--report <n>", "write only the nth report, counted from 1", wholeNumber(1));
+}
+
+/** Refuses a destination that cannot work, so that a command can find out before it does its job. */
+export async function checkOutput({ format, output }: OutputOptions): Promise<void> {
+  const { checkWritable, isStandardOutput, refuseTerminal } = await import("./write-file");
+  if (!isStandardOutput(output)) checkWritable(output);
+  else if (isBinary(format)) refuseTerminal(1);
+}
+
+/** Writes reports as the options ask. `records` is walked more than once. */
+export async function writeReports(
+  records: Iterable<Recorded>,
+  { format, output, report }: OutputOptions,
+  { labels }: { labels?: Labels } = {},
+): Promise<void> {
+  const [{ Recording }, { formatChunks }, { writeChunks }] = await Promise.all([
+    import("../reports/explain/recording"),
+    import("../reports/write/formats"),
+    import("./write-file"),
+  ]);
+  await writeChunks(output, formatChunks(new Recording(records, labels, report), format), { binary: isBinary(format) });
+}

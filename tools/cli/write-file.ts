@@ -1,0 +1,105 @@
+import * as fs from "node:fs";
+import { open } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { isatty } from "node:tty";
+import { InputError } from "../reports/input-error";
+import { printable } from "../reports/printable";
+import { errorCode, fileError } from "./file-error";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export const isStandardOutput = (path: string | undefined): path is "-" | "/dev/stdout" | undefined =>
+  path === undefined || path === "-" || path === "/dev/stdout";
+
+export function refuseTerminal(descriptor: number): void {
+  if (isatty(descriptor)) throw new InputError("binary output is not for a terminal: add -o FILE, or pipe it");
+}
+
+/** The regular file that `path` leads to, or would create. Nothing for a device, a FIFO or an open descriptor. */
+function replaceableFile(path: string): string | undefined {
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory() || path.endsWith("/")) {
+    throw new InputError(`cannot write ${printable(path)}: it is a directory`);
+  }
+  if (stats) {
+    fs.accessSync(path, fs.constants.W_OK);
+    return stats.isFile() && !/^\/(dev\/(fd\/|stderr$)|proc\/)/.test(path) ? fs.realpathSync(path) : undefined;
+  }
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })) return path;
+  return replaceableFile(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
+}
+
+/** Throws what writing to `path` would, as far as that can be known without writing. */
+export function checkWritable(path: string): void {
+  if (path === "") throw new InputError("the name of the output file is empty");
+  try {
+    const file = replaceableFile(path);
+    if (file !== undefined) fs.accessSync(dirname(file), fs.constants.W_OK);
+  } catch (error) {
+    throw fileError(error, "write", path);
+  }
+}
+
+async function toStandardOutput(chunks: Iterable<Uint8Array>): Promise<void> {
+  // The callback gets each error; without a listener the stream would throw it as well.
+  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => undefined);
+  for (const chunk of chunks) {
+    await new Promise<void>((done, fail) => process.stdout.write(chunk, (error) => (error ? fail(error) : done())));
+  }
+}
+
+async function toFile(path: string, flags: string, chunks: Iterable<Uint8Array>, binary: boolean): Promise<void> {
+  const file = await open(path, flags);
+  try {
+    if (binary) refuseTerminal(file.fd);
+    for (const chunk of chunks) await file.writeFile(chunk);
+  } finally {
+    await file.close();
+  }
+}
+
+async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  const draft = join(dirname(path), `.zircon-wake-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const discard = (): void => fs.rmSync(draft, { force: true });
+  const die = (signal: NodeJS.Signals): void => {
+    discard();
+    process.kill(process.pid, signal);
+  };
+  // A command that handles a signal itself decides what it means.
+  for (const signal of SIGNALS) if (process.listenerCount(signal) === 0) process.once(signal, die);
+  process.once("exit", discard);
+  try {
+    const old = fs.statSync(path, { throwIfNoEntry: false });
+    fs.writeFileSync(draft, "", { flag: "wx" });
+    if (old) fs.chmodSync(draft, old.mode);
+    await toFile(draft, "r+", chunks, false);
+    fs.renameSync(draft, path);
+  } finally {
+    discard();
+    process.off("exit", discard);
+    for (const signal of SIGNALS) process.off(signal, die);
+  }
+}
+
+/**
+ * Writes to a file, or to standard output for `-` or no path. A regular file appears whole or not at all, binary
+ * output never goes to a terminal, and a closed pipe ends the writing quietly.
+ */
+export async function writeChunks(
+  path: string | undefined,
+  chunks: Iterable<Uint8Array>,
+  { binary = false } = {},
+): Promise<void> {
+  try {
+    if (isStandardOutput(path)) {
+      if (binary) refuseTerminal(1);
+      await toStandardOutput(chunks);
+      return;
+    }
+    const file = replaceableFile(path);
+    await (file === undefined ? toFile(path, "a", chunks, binary) : replaceFile(file, chunks));
+  } catch (error) {
+    if (errorCode(error) === "EPIPE") return;
+    throw fileError(error, "write", isStandardOutput(path) ? "standard output" : path);
+  }
+}

@@ -1,0 +1,7 @@
+/** Every format that reports can be written in. */
+export const FORMATS = ["text", "json", "raw", "capture"] as const;
+
+/** A format that reports can be written in. */
+export type Format = (typeof FORMATS)[number];
+
+export const isBinary = (format: Format): boolean => ["raw", "capture", "fxt"].includes(format);

@@ -1,0 +1,42 @@
+import type { Recording } from "../explain/recording";
+import { writeCapture, writeRaw } from "./binary";
+import type { Format } from "./format-names";
+import { writeJson } from "./json";
+import { writeText } from "./text";
+
+type Writer = (recording: Recording) => Iterable<string | Uint8Array>;
+
+const WRITERS: Record<Format, Writer> = { text: writeText, json: writeJson, raw: writeRaw, capture: writeCapture };
+
+const CHUNK_SIZE = 1 << 16;
+
+/** Gathers a writer's many small pieces into chunks that are worth a write. A writer gives text or bytes, not both. */
+export function* inChunks(pieces: Iterable<string | Uint8Array>): Generator<Uint8Array> {
+  const encoder = new TextEncoder();
+  let text = "";
+  let chunk = new Uint8Array(0);
+  let used = 0;
+  for (const piece of pieces) {
+    if (typeof piece === "string") {
+      text += piece;
+      if (text.length < CHUNK_SIZE) continue;
+      yield encoder.encode(text);
+      text = "";
+      continue;
+    }
+    if (used + piece.length > chunk.length) {
+      if (used > 0) yield chunk.subarray(0, used);
+      chunk = new Uint8Array(Math.max(CHUNK_SIZE, piece.length));
+      used = 0;
+    }
+    chunk.set(piece, used);
+    used += piece.length;
+  }
+  if (used > 0) yield chunk.subarray(0, used);
+  if (text) yield encoder.encode(text);
+}
+
+/** The bytes of a file in that format, a chunk at a time. */
+export function formatChunks(recording: Recording, format: Format): Generator<Uint8Array> {
+  return inChunks(WRITERS[format](recording));
+}
