@@ -8,3 +8,12 @@ export {
   zx_wake_source_report_entry_t,
   zx_wake_source_report_header_t,
 } from "./abi/structs";
+export type { Bytes } from "./abi/bytes";
+export type { SyscallName } from "./abi/syscall-table";
+export type { Fault } from "./kernel/injected-faults";
+export { Kernel, type KernelOptions } from "./kernel/kernel";
+export type { Process } from "./kernel/process";
+export type { UserMemory } from "./kernel/user-memory";
+export { bindSyscalls, DeadlockError, startSyscall } from "./syscalls/raw-api";
+export type { Syscalls } from "./syscalls/signatures";
+export { formatCall, type SyscallTracer, type TracedCall, traceSyscalls } from "./syscalls/trace";

@@ -1,0 +1,88 @@
+import { ZX_TIME_INFINITE } from "../abi/constants";
+import { addTime, type Clock } from "./clock";
+import { List } from "./list";
+import type { Thread } from "./thread";
+
+/** Calls started from one another's `onReturn` queue up past this depth, so that a long chain fits the stack. */
+const MAX_NESTING = 64;
+/** Started calls cost no time, so a chain of them that never blocks would spin for ever. */
+const MAX_CHAIN = 1_000_000;
+
+/** Decides what runs next: ready threads in order, then the next timer. */
+export class Scheduler {
+  readonly #ready = new List<Thread>();
+  #nesting = 0;
+  #threadIsRunning = false;
+  #chain = 0;
+
+  constructor(readonly clock: Clock) {}
+
+  /** True while the kernel is calling out, when time must not move. */
+  get inCallback(): boolean {
+    return this.#nesting > 0;
+  }
+
+  makeReady(thread: Thread): void {
+    this.#ready.pushBack(thread.link);
+  }
+
+  /** Runs a new thread at once or, while the system sleeps, at the wake. */
+  start(thread: Thread): void {
+    if (!this.#threadIsRunning) this.#chain = 0;
+    if (this.clock.asleep || this.#nesting >= MAX_NESTING) this.makeReady(thread);
+    else this.#run(thread);
+    this.runReady();
+  }
+
+  /** A running thread is never preempted: those that it makes ready run after it. */
+  runReady(): void {
+    while (this.#ready.first && !this.#threadIsRunning && !this.clock.asleep) this.#run(this.#ready.first.item);
+  }
+
+  /** Lets the outside world act, and the threads that it makes ready run, even in the middle of a call. */
+  interject(callback: () => void): void {
+    const interrupted = this.#threadIsRunning;
+    this.#threadIsRunning = false;
+    this.#nesting++;
+    try {
+      callback();
+      this.runReady();
+    } finally {
+      this.#nesting--;
+      this.#threadIsRunning = interrupted;
+    }
+  }
+
+  /** Fires the next timer due by `limit` and runs the threads that it makes ready. False if there is none. */
+  runNextTimer(limit = ZX_TIME_INFINITE): boolean {
+    this.#chain = 0;
+    this.runReady();
+    const fired = this.clock.fireNext(limit);
+    this.runReady();
+    return fired;
+  }
+
+  advance(duration: bigint): void {
+    const end = addTime(this.clock.boot, duration);
+    while (this.runNextTimer(end));
+    this.clock.boot = end;
+  }
+
+  #run(thread: Thread): void {
+    thread.link.remove();
+    if (++this.#chain > MAX_CHAIN) {
+      this.#chain = 0;
+      thread.abandon();
+      throw new Error(`${MAX_CHAIN} calls started one another with no time passing; is a level line stuck asserted?`);
+    }
+    const outer = this.#threadIsRunning;
+    this.#threadIsRunning = true;
+    this.#nesting++;
+    try {
+      thread.step();
+    } finally {
+      this.#nesting--;
+      this.#threadIsRunning = outer;
+    }
+  }
+}

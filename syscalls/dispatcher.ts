@@ -1,0 +1,64 @@
+import { ZX_ERR_BAD_SYSCALL } from "../abi/constants";
+import { type Signature, type SyscallName, syscallTable } from "../abi/syscall-table";
+import type { Integer } from "../kernel/arguments";
+import type { Process } from "../kernel/process";
+import { type CallResult, type Task, Thread } from "../kernel/thread";
+import type { Handlers } from "./handler";
+import { handleHandlers } from "./handlers/handle";
+import { interruptHandlers } from "./handlers/interrupt";
+import { objectHandlers } from "./handlers/object";
+import { portHandlers } from "./handlers/port";
+import { resourceHandlers } from "./handlers/resource";
+import { systemHandlers } from "./handlers/system";
+import { timeHandlers } from "./handlers/time";
+import { type RegisterReader, registerReader } from "./registers";
+import { tracersOf } from "./trace";
+
+const handlers: Handlers<SyscallName> = {
+  ...handleHandlers,
+  ...interruptHandlers,
+  ...objectHandlers,
+  ...portHandlers,
+  ...resourceHandlers,
+  ...systemHandlers,
+  ...timeHandlers,
+};
+
+interface Route {
+  readonly readers: readonly RegisterReader[];
+  readonly handler: (proc: Process, ...args: Integer[]) => CallResult | Task<CallResult>;
+}
+
+const routes = new Map(
+  Object.entries<Signature>(syscallTable).map(([name, { args }]): [string, Route] => [
+    name,
+    {
+      readers: args.map((argument) => registerReader(name, argument)),
+      handler: handlers[name as SyscallName] as Route["handler"],
+    },
+  ]),
+);
+
+const noRoute: Route = { readers: [], handler: () => ZX_ERR_BAD_SYSCALL };
+
+function* dispatch(proc: Process, name: string, { handler }: Route, args: Integer[]): Task<CallResult> {
+  const call = { proc, name, args, time: proc.machine.clock.boot };
+  const tracers = tracersOf.get(proc.machine);
+  if (tracers) for (const { listener } of tracers.all) listener.onCall?.(call);
+  const outcome = handler(proc, ...args);
+  const result = typeof outcome === "object" ? yield* outcome : outcome;
+  if (tracers) for (const { listener } of tracers.all) listener.onReturn?.(call, result);
+  return result;
+}
+
+/** Every call starts here. It reads the arguments at once, and does the rest when the scheduler runs the thread. */
+export function createThread(
+  proc: Process,
+  name: string,
+  given: readonly unknown[],
+  onReturn?: (result: CallResult) => void,
+): Thread {
+  const route = routes.get(name) ?? noRoute;
+  const args = route.readers.map((read, index) => read(given[index]));
+  return new Thread(proc.machine.scheduler, dispatch(proc, name, route, args), onReturn);
+}

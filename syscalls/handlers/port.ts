@@ -1,0 +1,27 @@
+import * as zx from "../../abi/constants";
+import { zx_port_packet_t } from "../../abi/structs";
+import type { SyscallName } from "../../abi/syscall-table";
+import { Port } from "../../kernel/port";
+import { giveHandle, type Handlers } from "../handler";
+
+export const portHandlers: Handlers<SyscallName & `zx_port_${string}`> = {
+  zx_port_create(proc, options, out) {
+    if (options & ~zx.ZX_PORT_BIND_TO_INTERRUPT) return zx.ZX_ERR_INVALID_ARGS;
+    const { machine } = proc;
+    return giveHandle(proc, out, new Port(machine.nextKoid(), options === zx.ZX_PORT_BIND_TO_INTERRUPT, machine.clock));
+  },
+
+  zx_port_wait(proc, handle, deadline, out) {
+    const port = proc.handles.get(handle, Port, zx.ZX_RIGHT_READ);
+    if (typeof port === "number") return port;
+    return port.object.wait(deadline, (packet) => proc.memory.copy.toUser(out, packet));
+  },
+
+  zx_port_queue(proc, handle, pointer) {
+    const port = proc.handles.get(handle, Port, zx.ZX_RIGHT_WRITE);
+    if (typeof port === "number") return port;
+    const packet = new Uint8Array(zx_port_packet_t.size);
+    const status = proc.memory.copy.fromUser(pointer, packet);
+    return status === zx.ZX_OK ? port.object.queueUser(packet) : status;
+  },
+};
