@@ -17,3 +17,7 @@ export type { UserMemory } from "./kernel/user-memory";
 export { bindSyscalls, DeadlockError, startSyscall } from "./syscalls/raw-api";
 export type { Syscalls } from "./syscalls/signatures";
 export { formatCall, type SyscallTracer, type TracedCall, traceSyscalls } from "./syscalls/trace";
+export { Client, type ReportOptions, type SuspendOptions } from "./syscalls/client/client";
+export type { Drained } from "./syscalls/client/drain";
+export type { Source, SourceOptions } from "./syscalls/client/source";
+export { ZxError } from "./syscalls/client/zx-error";
