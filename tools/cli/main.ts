@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../reports/input-error";
 import { EXIT_BAD_INPUT } from "./exit-status";
+import { addRunCommand } from "./run";
 
 const program = new Command("zircon-wake")
   .description("Simulate, read and check Zircon's wake reports (Fuchsia RFC-0272).")
@@ -10,6 +11,8 @@ const program = new Command("zircon-wake")
   .enablePositionalOptions()
   .showHelpAfterError("(add --help for usage)")
   .exitOverride();
+
+addRunCommand(program);
 
 try {
   await program.parseAsync();

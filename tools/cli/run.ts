@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { EXIT_FINDING } from "./exit-status";
+import { addKernelOptions, type KernelFlags } from "./kernel-options";
+import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
+
+async function run(path: string, options: OutputOptions & KernelFlags): Promise<void> {
+  const { createKernel, readScenario } = await import("./simulation");
+  const { playScenario } = await import("../scenario/player");
+  const scenario = await readScenario(path);
+  await checkOutput(options);
+  const { records, labels, findings } = playScenario(scenario, createKernel(scenario.kernel, options));
+  if (findings.length > 0) process.exitCode = EXIT_FINDING;
+  try {
+    await writeReports(records, options, { labels });
+  } finally {
+    for (const finding of findings) console.error(finding);
+  }
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command("run")
+    .description("simulate a scenario and say why each suspend ended")
+    .argument("<scenario>", "a YAML or JSON scenario, or - for standard input");
+  addKernelOptions(addOutputOptions(command))
+    .addHelpText("after", "\nExample:\n  zircon-wake run night.yaml --format capture -o night.zxwake")
+    .action(run);
+}

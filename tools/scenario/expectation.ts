@@ -1,0 +1,45 @@
+import { statusName } from "../../abi/constant-groups";
+import { ZX_KOID_KERNEL } from "../../abi/constants";
+import type { Report } from "../../abi/report-codec";
+import type { Labels } from "../reports/explain/recording";
+import type { Role } from "../reports/explain/roles";
+import { printable } from "../reports/printable";
+import { DEADLINE, type Expectation } from "./scenario";
+
+const ROLES: readonly Role[] = ["woke", "blocked", "earlier", "pending"];
+
+/** What a step came to. */
+export interface Outcome {
+  readonly status: number;
+  /** Its reports, with the role of each entry. */
+  readonly reports: readonly { readonly report: Report; readonly roles: readonly Role[] }[];
+  /** The entries that it left out; nothing if it made no report. */
+  readonly unreported?: number;
+  /** Sources whose triggers only waited for the wake. `woke` may list them or not. */
+  readonly blameless?: readonly bigint[];
+}
+
+const listed = (names: Iterable<string>): string => printable(`[${[...names].sort().join(", ")}]`);
+
+/** A line for each way in which the outcome is not the expected one. */
+export function differences(expected: Expectation, outcome: Outcome, labels: Labels): string[] {
+  const nameOf = (koid: bigint): string => (koid === ZX_KOID_KERNEL ? DEADLINE : (labels.get(koid) ?? `koid ${koid}`));
+  const status = statusName(outcome.status);
+  const found = (value: string): string => (outcome.reports.length > 0 ? value : `no report (${status})`);
+  const rows: [key: string, expected: string, actual: string][] = [];
+  if (expected.status) rows.push(["status", expected.status, status]);
+  for (const role of ROLES) {
+    if (!expected[role]) continue;
+    const wanted = new Set(expected[role]);
+    const actual = outcome.reports
+      .flatMap(({ report, roles }) => report.entries.filter((_, index) => roles[index] === role))
+      .filter(({ koid }) => role !== "woke" || !outcome.blameless?.includes(koid) || wanted.has(nameOf(koid)));
+    rows.push([role, listed(wanted), found(listed(new Set(actual.map(({ koid }) => nameOf(koid)))))]);
+  }
+  if (expected.unreported !== undefined) {
+    rows.push(["unreported", String(expected.unreported), found(String(outcome.unreported))]);
+  }
+  return rows
+    .filter(([, want, got]) => want !== got)
+    .map(([key, want, got]) => `${key}: expected ${want}, actual ${got}`);
+}

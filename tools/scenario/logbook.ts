@@ -1,0 +1,65 @@
+import { encodeReport, type Report } from "../../abi/report-codec";
+import type { AnnotatedReport, MissingReport, Recorded } from "../reports/explain/recording";
+import { RoleJudge } from "../reports/explain/roles";
+import type { Path, ScenarioDocument } from "./document";
+import { differences, type Outcome } from "./expectation";
+import type { Expectation } from "./scenario";
+
+const MAX_FINDINGS_SHOWN = 20;
+const MAX_KEPT_BYTES = 2 ** 30;
+/** About what a report costs in memory beyond its bytes. */
+const REPORT_OVERHEAD = 300;
+
+/** What a run has come to so far: its reports, and where it departed from the scenario. */
+export class Logbook {
+  readonly records: Recorded[] = [];
+  readonly labels = new Map<bigint, string>();
+  readonly #findings: string[] = [];
+  readonly #judge = new RoleJudge();
+  #findingCount = 0;
+  #keptBytes = 0;
+  #suspends = 0;
+
+  constructor(private readonly document: ScenarioDocument) {}
+
+  /** "suspend 3", for the latest. */
+  get lastSuspend(): string {
+    return `suspend ${this.#suspends}`;
+  }
+
+  get findings(): string[] {
+    const hidden = this.#findingCount - this.#findings.length;
+    return hidden > 0 ? [...this.#findings, `and ${hidden} more`] : this.#findings;
+  }
+
+  addReport(path: Path, report: Report, context?: Omit<AnnotatedReport, "bytes">): Outcome["reports"][number] {
+    const bytes = encodeReport(report);
+    this.#keep(path, context?.notes?.length ? { bytes, ...context } : bytes, bytes.length);
+    const { roles, suspend } = this.#judge.judge(report);
+    this.#suspends = suspend?.number ?? this.#suspends;
+    return { report, roles };
+  }
+
+  addSuspendWithoutReport(path: Path, missing: MissingReport): void {
+    this.#keep(path, missing, 0);
+    this.#suspends = this.#judge.skipSuspend();
+  }
+
+  /** `subject` is what the finding calls the step. */
+  check(path: Path, subject: string, expected: Expectation | undefined, outcome: Outcome): void {
+    const lines = expected ? differences(expected, outcome, this.labels) : [];
+    if (lines.length > 0)
+      this.addFinding([...path, "expect"], [`${subject} did not go as expected`, ...lines].join("\n  "));
+  }
+
+  addFinding(path: Path, finding: string): void {
+    if (++this.#findingCount <= MAX_FINDINGS_SHOWN) this.#findings.push(`${this.document.place(path)}: ${finding}`);
+  }
+
+  #keep(path: Path, record: Recorded, size: number): void {
+    this.#keptBytes += size + REPORT_OVERHEAD;
+    if (this.#keptBytes > MAX_KEPT_BYTES)
+      throw this.document.error(path, "too large: the reports need more than 1 GiB");
+    this.records.push(record);
+  }
+}

@@ -1,0 +1,175 @@
+import { statusName } from "../../abi/constant-groups";
+import { ZX_OK, ZX_TIME_INFINITE } from "../../abi/constants";
+import type { Report } from "../../abi/report-codec";
+import type { Kernel } from "../../kernel/kernel";
+import { Client } from "../../syscalls/client/client";
+import type { Source } from "../../syscalls/client/source";
+import { ZxError } from "../../syscalls/client/zx-error";
+import { DeadlockError } from "../../syscalls/raw-api";
+import { traceSyscalls } from "../../syscalls/trace";
+import { plural, quote } from "../reports/printable";
+import { formatDuration } from "../reports/time";
+import type { Path } from "./document";
+import { Logbook } from "./logbook";
+import type { Action, DrainStep, Scenario, Step, SuspendStep, TimedAction } from "./scenario";
+import { injectReportFault, schedule } from "./schedule";
+
+const NOTHING_CAN_END_IT = "nothing can end it: it has no deadline, and no physical source fires";
+
+/** Plays a scenario on a kernel, through the typed client. */
+class Player {
+  readonly logbook: Logbook;
+  readonly #client: Client;
+  readonly #sources = new Map<string, Source>();
+  /** The koids of the virtual sources triggered during the current sleep, and when each first was. */
+  readonly #deferred = new Map<bigint, bigint>();
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly kernel: Kernel,
+  ) {
+    this.logbook = new Logbook(scenario.document);
+    this.#client = new Client(kernel);
+    for (const [name, options] of scenario.sources) {
+      const source = this.#client.createSource(options);
+      this.#sources.set(name, source);
+      this.logbook.labels.set(source.koid, name);
+    }
+    this.#schedule(0n, scenario.hardware, ["hardware"]);
+  }
+
+  /** False once the scenario can go no further. */
+  play(steps: readonly Step[], above: Path): boolean {
+    return steps.every((step, index) => this.#step(step, [...above, index, step.kind]));
+  }
+
+  #step(step: Step, path: Path): boolean {
+    switch (step.kind) {
+      case "suspend":
+        return this.#suspend(step.value, path);
+      case "repeat":
+        for (let round = 0; round < step.value.times; round++) {
+          if (!this.play(step.value.steps, [...path, "steps"])) return false;
+        }
+        break;
+      case "drain":
+        this.#drain(step.value, path);
+        break;
+      case "wait":
+        this.kernel.advance(step.value);
+        break;
+      default:
+        this.#act(step, path);
+    }
+    if (this.kernel.now < ZX_TIME_INFINITE) return true;
+    throw this.scenario.document.error(path, "the scenario runs past the 292 years that a time can hold");
+  }
+
+  #act({ kind, value: name }: Action, path: Path): void {
+    const options = this.scenario.sources.get(name);
+    if (options && "irq" in options && kind !== "ack" && kind !== "destroy") {
+      if (kind === "trigger") this.kernel.raiseIrq(options.irq);
+      else this.kernel.setIrqLevel(options.irq, kind === "assert");
+      return;
+    }
+    const source = this.#sources.get(name);
+    if (!source) throw this.scenario.document.error(path, `cannot ${kind} ${quote(name)}: it has been destroyed`);
+    if (kind === "destroy") this.#sources.delete(name);
+    if (kind === "trigger" && this.kernel.machine.clock.asleep && !this.#deferred.has(source.koid)) {
+      this.#deferred.set(source.koid, this.kernel.now);
+    }
+    source[kind as "trigger" | "ack" | "destroy"]();
+  }
+
+  #schedule(origin: bigint, actions: readonly TimedAction[], above: Path): void {
+    for (const [index, timed] of actions.entries()) {
+      schedule(this.kernel, origin, timed, () => this.#act(timed.action, [...above, index]));
+    }
+  }
+
+  #suspend(step: SuspendStep, path: Path): boolean {
+    const { logbook } = this;
+    const reportOnly = step.options.includes("report_only");
+    const { start, result } = this.#enter(step, reportOnly, path);
+    const deferred = [...this.#deferred];
+    this.#deferred.clear();
+    const notes = deferred.map(
+      ([koid, time]) =>
+        `${logbook.labels.get(koid)} is not to blame: its virtual trigger fell ${formatDuration(time - start)} into the suspend, ` +
+        "when no thread runs, so it had to wait for the wake",
+    );
+    if (result instanceof DeadlockError) {
+      logbook.addSuspendWithoutReport(path, { because: NOTHING_CAN_END_IT, notes });
+      logbook.addFinding(path, `${logbook.lastSuspend} would sleep for ever, since ${NOTHING_CAN_END_IT}`);
+      return false;
+    }
+    const late = step.during.filter(({ time }) => start + time > this.kernel.now);
+    notes.push(
+      ...late.map(
+        ({ action, time }) =>
+          `it was over before "${action.kind}: ${action.value}", which still comes after ${formatDuration(time)}`,
+      ),
+    );
+
+    const subject = (): string => (reportOnly ? "the report" : logbook.lastSuspend);
+    if (result instanceof ZxError) {
+      const because = `the copy-out faulted (${statusName(result.status)})`;
+      if (!reportOnly) logbook.addSuspendWithoutReport(path, { because, notes });
+      logbook.check(path, subject(), step.expect, { status: result.status, reports: [] });
+      return true;
+    }
+    const blameless = deferred.map(([koid]) => koid);
+    const reports = [logbook.addReport(path, result, { notes, blameless })];
+    const unreported = result.header.unreported_wake_report_entries;
+    logbook.check(path, subject(), step.expect, { status: ZX_OK, reports, unreported, blameless });
+    return true;
+  }
+
+  /** Makes the call. `during` and `fault` are armed at the instant that it acts. */
+  #enter(
+    step: SuspendStep,
+    reportOnly: boolean,
+    path: Path,
+  ): { start: bigint; result: Report | ZxError | DeadlockError } {
+    let start = 0n;
+    let withdrawFault: (() => void) | undefined;
+    const stopTracing = traceSyscalls(this.kernel, {
+      onCall: (call) => {
+        if (call.proc !== this.#client.proc) return;
+        start = call.time;
+        this.#schedule(start, step.during, [...path, "during"]);
+        if (step.fault) withdrawFault = injectReportFault(call, step.fault);
+      },
+    });
+    try {
+      const options = { capacity: step.capacity, discard: step.options.includes("discard") };
+      const result = reportOnly
+        ? this.#client.report(options)
+        : this.#client.suspend({ ...options, timeout: step.for, deadline: step.until });
+      return { start, result };
+    } catch (error) {
+      if (error instanceof ZxError || error instanceof DeadlockError) return { start, result: error };
+      throw error;
+    } finally {
+      stopTracing();
+      withdrawFault?.();
+    }
+  }
+
+  #drain({ capacity, expect }: DrainStep, path: Path): void {
+    const drained = this.#client.drain({ capacity });
+    const { unreached } = drained;
+    const notes = unreached > 0 ? [`the drain could not reach ${plural(unreached, "entry", "entries")}`] : [];
+    const last = drained.reports.at(-1);
+    const reports = drained.reports.map((report) =>
+      this.logbook.addReport(path, report, report === last ? { notes } : {}),
+    );
+    this.logbook.check(path, "the drain", expect, { status: ZX_OK, reports, unreported: unreached });
+  }
+}
+
+export function playScenario(scenario: Scenario, kernel: Kernel): Logbook {
+  const player = new Player(scenario, kernel);
+  player.play(scenario.steps, ["steps"]);
+  return player.logbook;
+}
