@@ -19,7 +19,9 @@ const ALL_BITS = -1n;
 function group(pattern: RegExp, type: c.IntegerType, enumMask = ALL_BITS): ConstantGroup {
   const members = Object.entries(constants)
     .filter(([name]) => pattern.test(name))
-    .map(([name, value]) => ({ name, value }));
+    .map(([name, value]) => ({ name, value }))
+    // Bundlers do not agree on the order of a module's exports.
+    .sort((a, b) => Math.abs(Number(a.value)) - Math.abs(Number(b.value)));
   return { type, members, enumMask };
 }
 
