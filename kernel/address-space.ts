@@ -5,25 +5,52 @@ const FIRST_ADDRESS = 2 ** 32;
 /** Mappings are aligned to this, and at least this far apart. */
 const GUARD = 0x10000;
 
-export class Mapping {
+/** The memory behind a mapping. Offsets count from its start. */
+export interface Region {
+  readonly size: number;
+  /** How many of the `length` bytes at `offset` can be read, or written if `writing`. */
+  usable(offset: number, length: number, writing: boolean): number;
+  write(offset: number, bytes: Uint8Array): void;
+  /** Fills `bytes`. */
+  read(offset: number, bytes: Uint8Array): void;
+}
+
+export class BufferRegion implements Region {
   readonly size: number;
   readonly #byteOffset: number;
 
   constructor(
-    readonly address: number,
     private readonly bytes: Uint8Array,
-    readonly writable: boolean,
+    private readonly writable: boolean,
   ) {
     this.size = bytes.length;
     this.#byteOffset = bytes.byteOffset;
   }
 
+  usable(offset: number, length: number, writing: boolean): number {
+    if (writing && !this.writable) return 0;
+    return Math.max(0, Math.min(length, Math.min(this.#surviving().length, this.size) - offset));
+  }
+
+  write(offset: number, bytes: Uint8Array): void {
+    this.#surviving().set(bytes, offset);
+  }
+
+  read(offset: number, bytes: Uint8Array): void {
+    bytes.set(this.#surviving().subarray(offset, offset + bytes.length));
+  }
+
   /** The mapped bytes that still exist, and perhaps more: a buffer can be detached, shrunk or grown. */
-  surviving(): Uint8Array {
+  #surviving(): Uint8Array {
     if (this.bytes.length >= this.size) return this.bytes;
     const { buffer } = this.bytes;
     return buffer.byteLength > this.#byteOffset ? new Uint8Array(buffer, this.#byteOffset) : new Uint8Array(0);
   }
+}
+
+interface Mapping {
+  readonly address: number;
+  readonly region: Region;
 }
 
 /** Where each buffer is mapped. An address is never reused, so a stale pointer always faults. */
@@ -32,12 +59,12 @@ export class AddressSpace {
   readonly #mappings: Mapping[] = [];
   #next = FIRST_ADDRESS;
 
-  map(bytes: Uint8Array, writable: boolean): number {
+  map(region: Region): number {
     const address = this.#next;
-    const next = address + (Math.ceil(bytes.length / GUARD) + 1) * GUARD;
+    const next = address + (Math.ceil(region.size / GUARD) + 1) * GUARD;
     if (next > USER_LIMIT) throw new RangeError("the process has used up its address space; create another");
     this.#next = next;
-    this.#mappings.push(new Mapping(address, bytes, writable));
+    this.#mappings.push({ address, region });
     return address;
   }
 

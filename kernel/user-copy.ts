@@ -4,7 +4,6 @@ import { type IntegerType, uint32_t, uint64_t } from "../abi/integers";
 import { type AddressSpace, USER_LIMIT } from "./address-space";
 import type { InjectedFaults } from "./injected-faults";
 
-const NO_BYTES = new Uint8Array(0);
 const wide = new Uint8Array(uint64_t.size);
 const narrow = wide.subarray(0, uint32_t.size);
 const integerView = viewOf(wide);
@@ -39,13 +38,13 @@ export class UserCopy {
     const inRange = address < USER_LIMIT && address + length <= USER_LIMIT;
     const mapping = inRange ? this.space.nearest(address) : undefined;
     const offset = address - (mapping?.address ?? 0);
-    const userBytes = mapping && (mapping.writable || !toUser) ? mapping.surviving() : NO_BYTES;
-    const usable = Math.max(0, Math.min(length, Math.min(userBytes.length, mapping?.size ?? 0) - offset));
+    const usable = mapping?.region.usable(offset, length, toUser) ?? 0;
     const stop = this.faults.strike(address, usable);
     const count = stop ?? usable;
-    if (count > 0) {
-      if (toUser) userBytes.set(count === length ? kernelBytes : kernelBytes.subarray(0, count), offset);
-      else kernelBytes.set(userBytes.subarray(offset, offset + count));
+    if (mapping && count > 0) {
+      const bytes = count === length ? kernelBytes : kernelBytes.subarray(0, count);
+      if (toUser) mapping.region.write(offset, bytes);
+      else mapping.region.read(offset, bytes);
     }
     return inRange && usable === length && stop === undefined ? ZX_OK : ZX_ERR_INVALID_ARGS;
   }

@@ -1,5 +1,5 @@
 import { asUint8Array, type Bytes } from "../abi/bytes";
-import { AddressSpace } from "./address-space";
+import { AddressSpace, BufferRegion, type Region } from "./address-space";
 import { type Integer, toBigInt } from "./arguments";
 import { type Fault, InjectedFaults } from "./injected-faults";
 import { UserCopy } from "./user-copy";
@@ -16,7 +16,15 @@ export class UserMemory {
    * space on both sides. Bytes that the buffer later loses, by being detached or shrunk, fault.
    */
   map(buffer: Bytes, { writable = true }: { readonly writable?: boolean } = {}): bigint {
-    return BigInt(this.#space.map(asUint8Array(buffer), writable));
+    return this.mapRegion(new BufferRegion(asUint8Array(buffer), writable));
+  }
+
+  /**
+   * Maps memory that is not a buffer, such as another process's.
+   * @internal
+   */
+  mapRegion(region: Region): bigint {
+    return BigInt(this.#space.map(region));
   }
 
   /** Removes the mapping for which `map` returned `address`. Any other address is a `RangeError`. */
