@@ -68,3 +68,67 @@ test("only a name that its text cannot give has name_hex", () => {
     "entry_name_bytes_after_nul",
   ]);
 });
+
+describe("what the syscalls write", () => {
+  const SECOND = 1_000_000_000n;
+  const UNTOUCHED = 0xa5;
+
+  test("is what C lays out for the same history, and nothing more", () => {
+    const kernel = new zircon.Kernel({ syscallLatency: 0n });
+    const proc = kernel.createProcess();
+    const zx = zircon.bindSyscalls(proc);
+    const cpu = proc.grantResource(zircon.ZX_RSRC_KIND_SYSTEM);
+    const irqs = proc.grantResource(zircon.ZX_RSRC_KIND_IRQ);
+    const bytes = new Uint8Array(1024);
+    const view = new DataView(bytes.buffer);
+    const out = proc.memory.map(bytes);
+    const actual = proc.memory.map(new Uint32Array(1));
+
+    const run = (call: () => number) => {
+      bytes.fill(UNTOUCHED);
+      expect(call()).toBe(zircon.ZX_OK);
+    };
+    const create = (call: () => number) => (run(call), view.getUint32(0, true));
+    const expectWritten = (name: string, call: () => number) => {
+      run(call);
+      const { length } = goldenBytes(name);
+      expectGolden(name, bytes.slice(0, length));
+      expect(new Set(bytes.subarray(length))).toEqual(new Set([UNTOUCHED]));
+    };
+    const getInfo = (handle: number) => zx.zx_object_get_info(handle, zircon.ZX_INFO_HANDLE_BASIC, out, 1024, 0, 0);
+    const suspend = (deadline: bigint, options = 0n) =>
+      zx.zx_system_suspend_enter(cpu, deadline, options, out, out + 24n, 8, actual);
+    const advanceTo = (time: bigint) => kernel.advance(time - kernel.now);
+
+    // Koids are the kernel's choice, so use them up until the next is the one that the C names.
+    let port: number;
+    do {
+      port = create(() => zx.zx_port_create(zircon.ZX_PORT_BIND_TO_INTERRUPT, out));
+      run(() => getInfo(port));
+    } while (view.getBigUint64(0, true) < 1999n);
+    const wake = zircon.ZX_INTERRUPT_WAKE_VECTOR;
+    const rtc = create(() => zx.zx_interrupt_create(irqs, 32, wake, out));
+    const gpio = create(() => zx.zx_interrupt_create(irqs, 0, wake | zircon.ZX_INTERRUPT_VIRTUAL, out));
+    run(() => zx.zx_interrupt_bind(rtc, port, 0x1122334455667788n, 0));
+    run(() => zx.zx_interrupt_bind(gpio, port, 0, 0));
+    expectWritten("written_interrupt_info", () => getInfo(rtc));
+
+    advanceTo(SECOND);
+    run(() => zx.zx_interrupt_trigger(gpio, 0, kernel.now));
+    run(() => zx.zx_port_wait(port, 0, out));
+    advanceTo((3n * SECOND) / 2n);
+    run(() => zx.zx_interrupt_ack(gpio));
+    advanceTo(2n * SECOND);
+    kernel.at(4n * SECOND, () => kernel.raiseIrq(32));
+    expectWritten("written_report_woken", () => suspend(10n * SECOND));
+    expectWritten("written_interrupt_packet", () => zx.zx_port_wait(port, 0, out));
+    advanceTo(5n * SECOND);
+    expectWritten("written_report_blocked", () => suspend(10n * SECOND));
+    run(() => zx.zx_interrupt_ack(rtc));
+    advanceTo(6n * SECOND);
+    expectWritten("written_report_deadline", () => suspend(3600n * SECOND));
+    expectWritten("written_report_only", () => suspend(0n, zircon.ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY));
+    run(() => zx.zx_port_queue(port, proc.memory.map(goldenBytes("packet_user_u32"), { writable: false })));
+    expectWritten("written_user_packet", () => zx.zx_port_wait(port, 0, out));
+  });
+});
