@@ -2,6 +2,8 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError } from "../reports/input-error";
+import { addCheckCommand } from "./check";
+import { addDecodeCommand } from "./decode";
 import { EXIT_BAD_INPUT } from "./exit-status";
 import { addRunCommand } from "./run";
 
@@ -13,6 +15,8 @@ const program = new Command("zircon-wake")
   .exitOverride();
 
 addRunCommand(program);
+addDecodeCommand(program);
+addCheckCommand(program);
 
 try {
   await program.parseAsync();

@@ -10,6 +10,14 @@ export interface OutputOptions {
   report?: number;
 }
 
+export interface OutputContext {
+  labels?: Labels;
+  /** Whether the text of several reports starts with a summary. */
+  summary?: boolean;
+  /** Runs before each write to standard output. */
+  beforeWrite?: () => void;
+}
+
 /** Adds `--format`, `-o` and `--report`. */
 export function addOutputOptions(command: Command): Command {
   return command
@@ -29,12 +37,13 @@ export async function checkOutput({ format, output }: OutputOptions): Promise<vo
 export async function writeReports(
   records: Iterable<Recorded>,
   { format, output, report }: OutputOptions,
-  { labels }: { labels?: Labels } = {},
+  { labels, summary, beforeWrite }: OutputContext = {},
 ): Promise<void> {
   const [{ Recording }, { formatChunks }, { writeChunks }] = await Promise.all([
     import("../reports/explain/recording"),
     import("../reports/write/formats"),
     import("./write-file"),
   ]);
-  await writeChunks(output, formatChunks(new Recording(records, labels, report), format), { binary: isBinary(format) });
+  const recording = new Recording(records, { labels, only: report, summary });
+  await writeChunks(output, formatChunks(recording, format), { binary: isBinary(format), beforeWrite });
 }

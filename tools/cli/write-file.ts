@@ -40,10 +40,11 @@ export function checkWritable(path: string): void {
   }
 }
 
-async function toStandardOutput(chunks: Iterable<Uint8Array>): Promise<void> {
+async function toStandardOutput(chunks: Iterable<Uint8Array>, beforeWrite?: () => void): Promise<void> {
   // The callback gets each error; without a listener the stream would throw it as well.
   if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => undefined);
   for (const chunk of chunks) {
+    beforeWrite?.();
     await new Promise<void>((done, fail) => process.stdout.write(chunk, (error) => (error ? fail(error) : done())));
   }
 }
@@ -88,12 +89,12 @@ async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<
 export async function writeChunks(
   path: string | undefined,
   chunks: Iterable<Uint8Array>,
-  { binary = false } = {},
+  { binary = false, beforeWrite }: { binary?: boolean; beforeWrite?: () => void } = {},
 ): Promise<void> {
   try {
     if (isStandardOutput(path)) {
       if (binary) refuseTerminal(1);
-      await toStandardOutput(chunks);
+      await toStandardOutput(chunks, beforeWrite);
       return;
     }
     const file = replaceableFile(path);

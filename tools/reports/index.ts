@@ -1,1 +1,18 @@
+export {
+  checkReports,
+  explainReports,
+  type Explanation,
+  type FormatOptions,
+  formatReports,
+  type ReadOptions,
+  readReports,
+  type Reports,
+  streamReports,
+  summarizeReports,
+} from "./api";
+export { CaptureView } from "./capture-view";
+export type { Finding } from "./check/check";
+export type { ExactReport } from "./exact-report";
+export type { SourceSummary, Summary } from "./explain/summary";
 export { InputError } from "./input-error";
+export type { Format } from "./write/format-names";

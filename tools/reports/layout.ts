@@ -14,6 +14,19 @@ export const COUNTED_HEADER_SIZE = PADDING_AT + 4;
 
 export const JSON_VERSION = 1;
 
+export const FXT_MAGIC = Uint8Array.of(0x10, 0x00, 0x04, 0x46, 0x78, 0x54, 0x16, 0x00);
+
 /** Where an entry starts in a raw report; so also the size of a raw report with that many entries. */
 export const entryOffset = (index: number): number => HEADER_SIZE + ENTRY_SIZE * index;
 export const entryCount = (raw: Uint8Array): number => (raw.length - HEADER_SIZE) / ENTRY_SIZE;
+
+export function joinReport(header: Uint8Array, entries: Uint8Array): Uint8Array {
+  const raw = new Uint8Array(HEADER_SIZE + entries.length);
+  raw.set(header.subarray(0, HEADER_SIZE));
+  raw.set(entries, HEADER_SIZE);
+  return raw;
+}
+
+/** The raw report in a holder, or in a record of a capture. */
+export const withoutCount = (record: Uint8Array): Uint8Array =>
+  joinReport(record, record.subarray(COUNTED_HEADER_SIZE));

@@ -39,7 +39,8 @@ function firing(entry: ReportEntry, suspend: Suspend, labels: Labels): string {
   // Only the first and last signals have times, so with more than two the one that counts may be neither.
   const isEstimate = entry.initial_signal_time < start && entry.signal_count > 2 && !isDeadline(entry);
   const delay = `${isEstimate ? "at most " : ""}${formatDuration(firedAt(entry, suspend) - start)}`;
-  return `${fullName(entry, labels)} after ${delay}${isDeadline(entry) ? "" : timesSignaled(entry)}`;
+  const firedOften = isEstimate || entry.initial_signal_time >= start;
+  return `${fullName(entry, labels)} after ${delay}${firedOften ? timesSignaled(entry) : ""}`;
 }
 
 /** What ended the suspend, then a line for each other thing that played a part. */

@@ -33,19 +33,28 @@ export interface NumberedGap extends MissingReport {
   readonly suspendNumber: number;
 }
 
+export interface RecordingOptions {
+  readonly labels?: Labels | undefined;
+  /** Picks one report by its number. The others still give it its roles. */
+  readonly only?: number | undefined;
+  /** Whether the text of several reports starts with a summary. */
+  readonly summary?: boolean | undefined;
+}
+
 const annotated = (record: Recorded): AnnotatedReport | MissingReport =>
   ArrayBuffer.isView(record) ? { bytes: record } : record;
 
 /** A sequence of reports that a format may walk as often as it needs, so that none has to hold them in memory. */
 export class Recording {
   readonly #records: Iterable<Recorded>;
+  readonly labels: Labels;
+  readonly only: number | undefined;
+  readonly wantsSummary: boolean;
 
-  /** `only` picks one report by its number. The others still give it its roles. */
-  constructor(
-    records: Iterable<Recorded>,
-    readonly labels: Labels = new Map(),
-    readonly only?: number,
-  ) {
+  constructor(records: Iterable<Recorded>, { labels = new Map(), only, summary = false }: RecordingOptions = {}) {
+    this.labels = labels;
+    this.only = only;
+    this.wantsSummary = summary;
     // An iterator can be walked only once.
     this.#records = "next" in records ? [...records] : records;
   }

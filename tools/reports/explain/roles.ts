@@ -1,4 +1,4 @@
-import { ZX_TIME_INFINITE } from "../../../abi/constants";
+import { ZX_TIME_INFINITE, ZX_TIME_INFINITE_PAST } from "../../../abi/constants";
 import type { Report } from "../../../abi/report-codec";
 import type { ReportEntry, ReportHeader } from "../../../abi/structs";
 import { hasAck, isSignaled } from "../entry";
@@ -47,7 +47,8 @@ function roleIn(
 export class RoleJudge {
   #suspends = 0;
   #boot = 1;
-  #lastTime: bigint | undefined;
+  #lastTime = ZX_TIME_INFINITE_PAST;
+  #lastResume = ZX_TIME_INFINITE_PAST;
   /** The suspend that the next report may continue, and the koids that it has shown. */
   #unfinished: { suspend: Suspend; koids: Set<bigint> } | undefined;
 
@@ -58,8 +59,10 @@ export class RoleJudge {
   }
 
   judge({ header, entries }: Report, blameless: Iterable<bigint> = []): Judgement {
-    if (this.#lastTime !== undefined && header.report_time < this.#lastTime) {
+    // Suspends take turns, but another thread may ask for a report while one is under way.
+    if (header.report_time < this.#lastTime || header.suspend_start_time < this.#lastResume) {
       this.#boot++;
+      this.#lastResume = ZX_TIME_INFINITE_PAST;
       this.#unfinished = undefined;
     }
     this.#lastTime = header.report_time;
@@ -86,6 +89,7 @@ export class RoleJudge {
   }
 
   #begin(header: ReportHeader): Suspend {
+    this.#lastResume = header.report_time;
     const unseen = header.unreported_wake_report_entries;
     return { number: ++this.#suspends, header, blocked: [], woke: [], earlier: [], blameless: new Set(), unseen };
   }

@@ -1,12 +1,23 @@
 import type { Recording } from "../explain/recording";
 import { writeCapture, writeRaw } from "./binary";
+import { writeCsv } from "./csv";
 import type { Format } from "./format-names";
+import { writeFxt } from "./fxt";
 import { writeJson } from "./json";
+import { writeSvg } from "./svg";
 import { writeText } from "./text";
 
 type Writer = (recording: Recording) => Iterable<string | Uint8Array>;
 
-const WRITERS: Record<Format, Writer> = { text: writeText, json: writeJson, raw: writeRaw, capture: writeCapture };
+const WRITERS: Record<Format, Writer> = {
+  text: writeText,
+  json: writeJson,
+  csv: writeCsv,
+  raw: writeRaw,
+  capture: writeCapture,
+  fxt: writeFxt,
+  svg: writeSvg,
+};
 
 const CHUNK_SIZE = 1 << 16;
 

@@ -1,10 +1,7 @@
-import { ZX_MAX_NAME_LEN } from "../../../abi/constants";
-import { zx_wake_source_report_entry_t as entryType } from "../../../abi/structs";
+import { isExactName, nameBytes, toHex } from "../exact-report";
 import type { JudgedReport, Labels, Recording } from "../explain/recording";
-import { entryOffset, JSON_VERSION } from "../layout";
+import { JSON_VERSION } from "../layout";
 import { UNPRINTABLE } from "../printable";
-
-const encoder = new TextEncoder();
 
 const escapeUnits = (text: string): string =>
   text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
@@ -22,22 +19,10 @@ function members(record: Record<string, bigint | number | string>): string {
   return text;
 }
 
-/** The bytes of an entry's name in hexadecimal, unless they are just its text, zero-filled. */
-function nameHex(raw: Uint8Array, index: number, name: string): string | undefined {
-  const start = entryOffset(index) + entryType.offsets.name;
-  const field = raw.subarray(start, start + ZX_MAX_NAME_LEN);
-  // Only a replacement character can stand for other bytes than its own.
-  const text = name.includes("\ufffd") ? encoder.encode(name) : undefined;
-  const end = field.indexOf(0);
-  const isExact = text
-    ? text.length <= field.length && field.every((byte, at) => byte === (text[at] ?? 0))
-    : end < 0 || field.every((byte, at) => at < end || byte === 0);
-  return isExact ? undefined : Array.from(field, (byte) => byte.toString(16).padStart(2, "0")).join("");
-}
-
 function reportJson({ bytes, header, entries, roles, suspend, notes }: JudgedReport, labels: Labels): string {
   const rows = entries.map((entry, index) => {
-    const hex = nameHex(bytes, index, entry.name);
+    const field = nameBytes(bytes, index);
+    const hex = isExactName(field, entry.name) ? undefined : toHex(field);
     const label = labels.get(entry.koid);
     const extras = `${hex ? `, "name_hex": "${hex}"` : ""}${label === undefined ? "" : `, "label": ${string(label)}`}`;
     return `\n        { ${members(entry)}, "role": "${roles[index] as string}"${extras} }`;

@@ -8,16 +8,31 @@ export function displayWidth(text: string): number {
   return text.replace(/\p{M}/gu, "").replace(WIDE, "..").replace(/./gu, ".").length;
 }
 
+/** The cells of a longer table are made twice rather than held. */
+const MAX_HELD_ROWS = 1000;
+
 /** Indented lines with aligned columns, the titles first. */
-export function* table(columns: readonly Column[], body: readonly (readonly string[])[]): Generator<string> {
-  const rows = [columns.map(([title]) => title), ...body];
-  const widths = columns.map((_, at) => rows.reduce((most, row) => Math.max(most, displayWidth(row[at] ?? "")), 0));
-  for (const row of rows) {
-    let line = "";
-    for (const [at, cell] of row.entries()) {
-      const padding = " ".repeat((widths[at] as number) - displayWidth(cell));
-      line += columns[at]?.[1] === "right" ? `  ${padding}${cell}` : `  ${cell}${padding}`;
-    }
-    yield `${line.trimEnd()}\n`;
+export function* table<Item>(
+  columns: readonly Column[],
+  items: readonly Item[],
+  cellsOf: (item: Item, index: number) => string[],
+): Generator<string> {
+  const held = items.length <= MAX_HELD_ROWS ? items.map(cellsOf) : [];
+  const rowAt = (index: number): string[] => held[index] ?? cellsOf(items[index] as Item, index);
+  const widths = columns.map(([title]) => title.length);
+  for (let index = 0; index < items.length; index++) {
+    rowAt(index).forEach((cell, at) => (widths[at] = Math.max(widths[at] as number, displayWidth(cell))));
   }
+  function line(cells: string[]): string {
+    let text = "";
+    cells.forEach((cell, at) => {
+      const padding = " ".repeat((widths[at] as number) - displayWidth(cell));
+      if (columns[at]?.[1] === "right") text += `  ${padding}${cell}`;
+      else if (at < cells.length - 1) text += `  ${cell}${padding}`;
+      else if (cell !== "") text += `  ${cell}`;
+    });
+    return `${text}\n`;
+  }
+  yield line(columns.map(([title]) => title));
+  for (let index = 0; index < items.length; index++) yield line(rowAt(index));
 }

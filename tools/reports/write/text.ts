@@ -2,8 +2,10 @@ import { flagNames } from "../entry";
 import { answerFor, answerForPending, shortName } from "../explain/answer";
 import type { JudgedReport, Labels, Recording } from "../explain/recording";
 import type { Suspend } from "../explain/roles";
+import { summarize } from "../explain/summary";
 import { plural, printable } from "../printable";
 import { formatInstant } from "../time";
+import { summaryText } from "./summary-text";
 import { type Column, table } from "./table";
 
 const ENTRY_COLUMNS: Column[] = [
@@ -56,8 +58,8 @@ function heading({ number, header, entries, suspend, continues }: JudgedReport):
   return `\nReport ${number} at ${formatInstant(header.report_time)} s (${origin}): ${counts.join(", ")}\n`;
 }
 
-function entryRows({ entries, roles }: JudgedReport, labels: Labels): string[][] {
-  return entries.map((entry, index) => [
+function entryTable({ entries, roles }: JudgedReport, labels: Labels): Iterable<string> {
+  return table(ENTRY_COLUMNS, entries, (entry, index) => [
     roles[index] as string,
     shortName(entry, labels),
     String(entry.koid),
@@ -69,8 +71,12 @@ function entryRows({ entries, roles }: JudgedReport, labels: Labels): string[][]
   ]);
 }
 
-/** The answer for each suspend, then a table for each report. */
+/** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
 export function* writeText(recording: Recording): Generator<string> {
+  if (recording.wantsSummary) {
+    const [, second] = recording.raw();
+    if (second) yield* summaryText(summarize(recording), recording.labels);
+  }
   let isEmpty = true;
   for (const answer of answers(recording)) {
     isEmpty = false;
@@ -79,6 +85,6 @@ export function* writeText(recording: Recording): Generator<string> {
   if (isEmpty) yield "No suspends and no reports.\n";
   for (const report of recording.reports()) {
     yield heading(report);
-    if (report.entries.length > 0) yield* table(ENTRY_COLUMNS, entryRows(report, recording.labels));
+    if (report.entries.length > 0) yield* entryTable(report, recording.labels);
   }
 }

@@ -1,0 +1,49 @@
+// The argument, the options and the reading that `decode` and `check` have in common.
+import { type Command, Option } from "commander";
+import { InputError } from "../reports/input-error";
+import { type Form, FORMS } from "../reports/read/forms";
+import { wholeNumber } from "./whole-number";
+
+export interface InputOptions {
+  from?: Form;
+  count?: number;
+  entries?: string;
+  output?: string;
+}
+
+/** Adds the file, `--from`, `--count` and `--entries`. */
+export function addInputOptions(command: Command): Command {
+  return command
+    .argument("<file>", "a raw report, holder, capture or JSON, or a hex dump of one; - is standard input")
+    .addOption(new Option("--from <form>", "what the bytes are, where their content cannot tell").choices(FORMS))
+    .option("--count <n>", "how many entries of a buffer are real", wholeNumber(0))
+    .option("--entries <file>", "the entries, when <file> holds only the header");
+}
+
+/** Opens the reports and shows progress while `use` walks them. `use` calls `beforeWrite` before it prints. */
+export async function withReports(
+  path: string,
+  { from, count, entries, output }: InputOptions,
+  use: (reports: Iterable<Uint8Array>, beforeWrite: () => void) => Promise<void>,
+): Promise<void> {
+  if (path === "-" && entries === "-")
+    throw new InputError("standard input can be the header or the entries, not both");
+  const [{ isSameFile, openInput }, { Progress }, { openReports }] = await Promise.all([
+    import("./read-file"),
+    import("./progress"),
+    import("../reports/read/open"),
+  ]);
+  if (output !== undefined && [path, entries].some((input) => input !== undefined && isSameFile(input, output))) {
+    throw new InputError("the output file is the input file, which would be lost");
+  }
+  const progress = new Progress();
+  try {
+    const input = await openInput(path, progress);
+    const second = entries === undefined ? undefined : await openInput(entries, progress);
+    await use(openReports(input, { from, count, entries: second }), () => {
+      if (process.stdout.isTTY) progress.stop();
+    });
+  } finally {
+    progress.stop();
+  }
+}

@@ -1,0 +1,32 @@
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+
+const INTERVAL_MS = 250;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Shows on a terminal how far through its input a long job is. A short one shows nothing. */
+export class Progress {
+  #isOn = isatty(2);
+  #isShown = false;
+  #due = performance.now() + INTERVAL_MS;
+  #pass = 1;
+  #offset = 0;
+
+  /** `offset` of `size` bytes have been read. Going back starts the next pass. */
+  update(offset: number, size: number): void {
+    if (!this.#isOn) return;
+    if (offset < this.#offset && this.#offset > size / 2) this.#pass++;
+    // A jump to the end is only a look at the file's tail.
+    this.#offset = offset - this.#offset > size / 2 ? 0 : offset;
+    if (performance.now() < this.#due) return;
+    this.#due = performance.now() + INTERVAL_MS;
+    this.#isShown = true;
+    const percent = Math.floor((100 * this.#offset) / size);
+    writeSync(2, `${CLEAR_LINE}reading ${Math.ceil(size / 2 ** 20)} MiB, pass ${this.#pass}: ${percent}%`);
+  }
+
+  stop(): void {
+    if (this.#isShown) writeSync(2, CLEAR_LINE);
+    this.#isOn = this.#isShown = false;
+  }
+}

@@ -1,0 +1,76 @@
+// Follows each entry from report to report, so that one reported again is still one.
+import type { ReportEntry } from "../../../abi/structs";
+import { hasAck, isAnswered, isSignaled } from "../entry";
+import { laterOf } from "../time";
+import type { JudgedReport } from "./recording";
+
+/** An entry as it was last reported. */
+export interface Activity {
+  readonly entry: ReportEntry;
+  readonly boot: number;
+  /** The number and the time of the last report that held it. */
+  readonly report: number;
+  readonly reportTime: bigint;
+  /** How many reports in a row have shown it signaled with no ack between them. */
+  readonly unacknowledgedIn: number;
+}
+
+/** A source is forgotten once at least this many new ones have come since it was last reported. */
+const REMEMBERED_SOURCES = 20_000;
+
+export class ActivityLog {
+  readonly #latest = new Map<bigint, Activity>();
+  #boot = 1;
+  #sweep = { atSize: REMEMBERED_SOURCES, olderThan: 0 };
+
+  /** `finish` gets each entry once, when no later report can add to it. */
+  constructor(private readonly finish: (activity: Activity) => void = () => undefined) {}
+
+  /** The last sighting of this source on this boot, whether of the same entry or an earlier one. */
+  latest(koid: bigint, boot: number): Activity | undefined {
+    return boot === this.#boot ? this.#latest.get(koid) : undefined;
+  }
+
+  add({ number, boot, header, entries, continues }: JudgedReport): void {
+    if (boot !== this.#boot) this.flush();
+    this.#boot = boot;
+    for (const entry of entries) {
+      const before = this.#latest.get(entry.koid);
+      const isSame = before?.entry.initial_signal_time === entry.initial_signal_time;
+      if (before && !isSame) this.finish(before);
+      const streak = isSame && before.entry.last_ack_time === entry.last_ack_time ? before.unacknowledgedIn : 0;
+      // A drain comes too soon after its suspend for a driver to have answered.
+      const isDrain = continues && streak > 0 && header.report_time - (before as Activity).reportTime < 1_000_000n;
+      const unacknowledgedIn = isSignaled(entry) ? streak + (isDrain ? 0 : 1) : 0;
+      this.#latest.set(entry.koid, { entry, boot, report: number, reportTime: header.report_time, unacknowledgedIn });
+    }
+    if (this.#latest.size < this.#sweep.atSize) return;
+    this.flush(this.#sweep.olderThan);
+    this.#sweep = { atSize: this.#latest.size + REMEMBERED_SOURCES, olderThan: number };
+  }
+
+  /** Finishes every entry, or those last seen before the given report. */
+  flush(olderThan = Infinity): void {
+    for (const [koid, activity] of this.#latest) {
+      if (activity.report >= olderThan) continue;
+      this.#latest.delete(koid);
+      this.finish(activity);
+    }
+  }
+}
+
+/** From a signal to its ack. `to` is absent where no report holds the ack. */
+export interface Span {
+  readonly from: bigint;
+  readonly to?: bigint;
+}
+
+/** The times for which the entry proves that its source was signaled. Signals between the first and last have none. */
+export function spansOf(entry: ReportEntry): Span[] {
+  const { initial_signal_time: first, last_signal_time: last, last_ack_time: ack } = entry;
+  if (!hasAck(entry)) return [{ from: first }];
+  if (isAnswered(entry)) return [{ from: last, to: ack }];
+  const open = { from: laterOf(last, ack) };
+  // With two signals and one of them open, the ack is that of the first.
+  return entry.signal_count === 2 && ack >= first ? [{ from: first, to: ack }, open] : [open];
+}

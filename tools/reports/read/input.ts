@@ -1,0 +1,38 @@
+import { InputError } from "../input-error";
+import { printable } from "../printable";
+
+/** Bytes that can be read in any order, and again: a file, or memory. */
+export interface Input {
+  /** What messages call it. */
+  readonly name: string;
+  readonly size: number;
+  /** Fewer bytes come back only at the end. They are never overwritten later. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+export const MIB = 1 << 20;
+/** Captures and JSON stream. Every other form is read whole, up to this size. */
+export const MAX_WHOLE_SIZE = 32 * MIB;
+export const MAX_ENTRIES = 250_000;
+
+export function inputOf(name: string, bytes: Uint8Array): Input {
+  return { name, size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+export function refusal(input: Pick<Input, "name">, cause: string): InputError {
+  return new InputError(`${printable(input.name)}: ${cause}`);
+}
+
+export function readWhole(input: Input): Uint8Array {
+  if (input.size <= MAX_WHOLE_SIZE) return input.read(0, input.size);
+  throw refusal(input, `only a capture or JSON may be larger than ${MAX_WHOLE_SIZE / MIB} MiB, and this is neither`);
+}
+
+/** "cut off at offset 100, 4 bytes into entry 2, which needs 72". */
+export function cutOff(end: number, part: string, start: number, size: number): string {
+  return `cut off at offset ${end}: ${part} starts at offset ${start} and has ${end - start} of its ${size} bytes`;
+}
+
+export const tooManyEntries = (count: number): string => `${count} entries are more than the limit of ${MAX_ENTRIES}`;
+
+export const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);

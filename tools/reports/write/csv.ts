@@ -1,0 +1,36 @@
+import {
+  zx_wake_source_report_entry_t as entryType,
+  zx_wake_source_report_header_t as headerType,
+} from "../../../abi/structs";
+import { isExactName, nameBytes, toHex } from "../exact-report";
+import type { Recording } from "../explain/recording";
+import { printable } from "../printable";
+
+const fieldsOf = <Name extends string>(type: { offsets: Record<Name, number> }): Name[] =>
+  Object.keys(type.offsets) as Name[];
+
+const HEADER_FIELDS = fieldsOf(headerType);
+const ENTRY_FIELDS = fieldsOf(entryType);
+const COLUMNS = ["report", "suspend", ...HEADER_FIELDS, ...ENTRY_FIELDS, "role", "label", "name_hex"];
+
+/** What a spreadsheet would take for a formula, a number, a date or a truth value. */
+const NOT_TEXT = /^\s*(?:[=+\-@＝＋－＠]|[.$(]?\d[\d\s.,:/%)e+-]*$|(?:true|false)\s*$)/i;
+
+const asText = (text: string): string => (NOT_TEXT.test(text) ? `'${printable(text)}` : printable(text));
+const quoted = (cell: string): string => (/[",;]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+
+/** A row for each entry. `name_hex` has the name's bytes whenever the `name` cell does not give them back. */
+export function* writeCsv(recording: Recording): Generator<string> {
+  yield `${COLUMNS.join(",")}\n`;
+  for (const { number, suspend, header, entries, roles, bytes } of recording.reports()) {
+    const prefix = `${number},${suspend?.number ?? ""},${HEADER_FIELDS.map((field) => header[field]).join(",")}`;
+    for (const [index, entry] of entries.entries()) {
+      const name = asText(entry.name);
+      const field = nameBytes(bytes, index);
+      const hex = name === entry.name && isExactName(field, name) ? "" : toHex(field);
+      const cells = ENTRY_FIELDS.map((key) => (key === "name" ? quoted(name) : entry[key]));
+      const label = quoted(asText(recording.labels.get(entry.koid) ?? ""));
+      yield `${prefix},${cells.join(",")},${roles[index] as string},${label},${hex}\n`;
+    }
+  }
+}
