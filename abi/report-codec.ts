@@ -2,8 +2,7 @@
 import { checkObject } from "./aggregates";
 import { asUint8Array, type Bytes, viewOf } from "./bytes";
 import { describeValue } from "./c-type";
-import { ZX_MAX_NAME_LEN } from "./constants";
-import { decodeName, encodeName } from "./name";
+import { readName, writeName } from "./name";
 import type { ReportEntry, ReportHeader } from "./structs";
 import { zx_wake_source_report_entry_t as entryType, zx_wake_source_report_header_t as headerType } from "./structs";
 
@@ -30,7 +29,7 @@ export function readHeader(view: DataView, at: number): ReportHeader {
 export function readEntry(view: DataView, at: number): ReportEntry {
   return {
     koid: view.getBigUint64(at + ENTRY.koid, true),
-    name: decodeName(new Uint8Array(view.buffer, view.byteOffset + at + ENTRY.name, ZX_MAX_NAME_LEN)),
+    name: readName(view, at + ENTRY.name),
     initial_signal_time: view.getBigInt64(at + ENTRY.initial_signal_time, true),
     last_signal_time: view.getBigInt64(at + ENTRY.last_signal_time, true),
     last_ack_time: view.getBigInt64(at + ENTRY.last_ack_time, true),
@@ -47,15 +46,41 @@ export function writeHeader(view: DataView, at: number, header: ReportHeader): v
   view.setUint32(at + HEADER.unreported_wake_report_entries, header.unreported_wake_report_entries, true);
 }
 
-/** The entry must fit. */
-export function writeEntry(view: DataView, at: number, entry: ReportEntry): void {
+/** The entry must fit, and its slot be all zeros. */
+function writeEntry(view: DataView, at: number, entry: ReportEntry): void {
   view.setBigUint64(at + ENTRY.koid, entry.koid, true);
-  new Uint8Array(view.buffer, view.byteOffset).set(encodeName(entry.name), at + ENTRY.name);
+  writeName(view, at + ENTRY.name, entry.name);
   view.setBigInt64(at + ENTRY.initial_signal_time, entry.initial_signal_time, true);
   view.setBigInt64(at + ENTRY.last_signal_time, entry.last_signal_time, true);
   view.setBigInt64(at + ENTRY.last_ack_time, entry.last_ack_time, true);
   view.setUint32(at + ENTRY.signal_count, entry.signal_count, true);
   view.setUint32(at + ENTRY.flags, entry.flags, true);
+}
+
+const isUint32 = (value: unknown): boolean => typeof value === "number" && value >>> 0 === value;
+const isInt64 = (value: unknown): boolean => typeof value === "bigint" && BigInt.asIntN(64, value) === value;
+const isUint64 = (value: unknown): boolean => typeof value === "bigint" && BigInt.asUintN(64, value) === value;
+
+function headerFits(header: ReportHeader): boolean {
+  return (
+    isInt64(header.report_time) &&
+    isInt64(header.suspend_start_time) &&
+    isUint32(header.total_wake_sources) &&
+    isUint32(header.unreported_wake_report_entries)
+  );
+}
+
+/** `writeName` judges the text of the name. */
+function entryFits(entry: ReportEntry): boolean {
+  return (
+    isUint64(entry.koid) &&
+    typeof entry.name === "string" &&
+    isInt64(entry.initial_signal_time) &&
+    isInt64(entry.last_signal_time) &&
+    isInt64(entry.last_ack_time) &&
+    isUint32(entry.signal_count) &&
+    isUint32(entry.flags)
+  );
 }
 
 /** Decodes a raw report: a header, then whole entries. Any other length is a `RangeError`. */
@@ -72,18 +97,32 @@ export function decodeReport(source: Bytes): Report {
   return { header: readHeader(view, 0), entries };
 }
 
+/** The slow way, which throws an error that names the field that does not fit. */
+function checkReport(report: Report): void {
+  const { header, entries } = checkObject(report, "the report");
+  headerType.check(header, "header");
+  if (!Array.isArray(entries)) throw new TypeError(`entries must be an array, not ${describeValue(entries)}`);
+  for (const [index, entry] of entries.entries()) entryType.check(entry, `entries[${index}]`);
+}
+
 /** Encodes a raw report. A value that does not fit is a `RangeError` naming the field. */
 export function encodeReport(report: Report): Uint8Array {
-  checkObject(report, "the report");
-  const { header, entries } = report;
-  if (!Array.isArray(entries)) throw new TypeError(`entries must be an array, not ${describeValue(entries)}`);
-  const bytes = new Uint8Array(HEADER_SIZE + ENTRY_SIZE * entries.length);
-  const view = viewOf(bytes);
-  headerType.check(header, "header");
-  writeHeader(view, 0, header);
-  for (const [index, entry] of entries.entries()) {
-    entryType.check(entry, `entries[${index}]`);
-    writeEntry(view, HEADER_SIZE + ENTRY_SIZE * index, entry);
+  try {
+    const { header, entries } = report;
+    if (!headerFits(header) || !Array.isArray(entries)) checkReport(report);
+    const bytes = new Uint8Array(HEADER_SIZE + ENTRY_SIZE * entries.length);
+    const view = new DataView(bytes.buffer);
+    writeHeader(view, 0, header);
+    let at = HEADER_SIZE;
+    for (const entry of entries) {
+      if (!entryFits(entry)) checkReport(report);
+      writeEntry(view, at, entry);
+      at += ENTRY_SIZE;
+    }
+    return bytes;
+  } catch (error) {
+    // A bad name or a missing object has thrown without saying where it is.
+    checkReport(report);
+    throw error;
   }
-  return bytes;
 }

@@ -34,6 +34,7 @@ export class InjectedFaults {
 
   /** How many bytes of this copy get through, if an injected fault stops it. */
   strike(address: number, length: number): number | undefined {
+    if (this.#traps.size === 0) return undefined;
     let passed: number | undefined;
     for (const trap of this.#traps) {
       const stop = trap(address, passed ?? length);

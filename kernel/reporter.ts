@@ -1,11 +1,11 @@
 import { viewOf } from "../abi/bytes";
 import { ZX_OK } from "../abi/constants";
-import { ENTRY_SIZE, HEADER_SIZE, writeEntry, writeHeader } from "../abi/report-codec";
+import { ENTRY_SIZE, HEADER_SIZE, writeHeader } from "../abi/report-codec";
 import type { Link } from "./list";
 import { Listeners } from "./listeners";
 import type { Profile } from "./profile";
 import type { Scheduler } from "./scheduler";
-import { type Wait, WaitQueue } from "./thread";
+import { type Task, WaitQueue } from "./thread";
 import type { WakeSource } from "./wake-source";
 import type { WakeSources } from "./wake-sources";
 
@@ -16,12 +16,10 @@ type Deliver = (header: Uint8Array, entries: Uint8Array) => number;
 export class Reporter {
   readonly betweenEntries = new Listeners<() => void>();
   readonly #waiters = new WaitQueue();
-  /** What a thread yields while `isBusy`, if it would create, destroy, discard or report sources. */
-  readonly untilDone: Wait = { reason: "the wake report in progress to end", queue: this.#waiters };
   readonly #header = new Uint8Array(HEADER_SIZE);
   readonly #headerView = viewOf(this.#header);
-  #entries = new Uint8Array(0);
-  #entriesView = viewOf(this.#entries);
+  #slots = new Uint8Array(0);
+  #slotsView = viewOf(this.#slots);
 
   constructor(
     private readonly sources: WakeSources,
@@ -29,8 +27,19 @@ export class Reporter {
     private readonly profile: Profile,
   ) {}
 
-  get isBusy(): boolean {
-    return this.sources.isWalked;
+  /** Blocks while a report is in progress. Sources may not be created, destroyed, discarded or reported meanwhile. */
+  *untilIdle(): Task<void> {
+    while (this.sources.isWalked) yield { reason: "the wake report in progress to end", queue: this.#waiters };
+  }
+
+  /** Runs `action` once no report is in progress, which is nearly always now. */
+  whenIdle(action: () => number): number | Task<number> {
+    return this.sources.isWalked ? this.#later(action) : action();
+  }
+
+  *#later(action: () => number): Task<number> {
+    yield* this.untilIdle();
+    return action();
   }
 
   /** Reads up to `capacity` entries. Unless `deliver` succeeds, it is as if none had been read. */
@@ -46,12 +55,13 @@ export class Reporter {
         total_wake_sources: this.sources.total,
         unreported_wake_report_entries: unreported,
       });
-      const status = deliver(this.#header, this.#entries.subarray(0, read.length * ENTRY_SIZE));
+      const size = read.length * ENTRY_SIZE;
+      const status = deliver(this.#header, size === this.#slots.length ? this.#slots : this.#slots.subarray(0, size));
       consumed = status === ZX_OK || this.profile.faultLosesEntries === true;
       return status;
     } finally {
-      if (!consumed) this.#putBack(read);
-      for (const source of read) source.unread = undefined;
+      if (consumed) for (const source of read) source.keepRead();
+      else this.#putBack(read);
       this.sources.endWalk();
       this.#waiters.wakeAll();
     }
@@ -59,44 +69,39 @@ export class Reporter {
 
   /** Visits only the places listed at its start, so no source comes twice. Returns how many it did not reach. */
   #walk(capacity: number, read: WakeSource[]): number {
-    let unreached = this.sources.listed.size;
-    this.#reserve(Math.min(capacity, unreached));
-    for (let next = this.sources.listed.first; unreached > 0 && read.length < capacity; unreached--) {
+    const { sources } = this;
+    let unreached = sources.listed.size;
+    this.#reserve(Math.min(capacity, unreached) * ENTRY_SIZE);
+    for (let next = sources.listed.first; unreached > 0 && read.length < capacity; unreached--) {
       const place = next as Link<WakeSource>;
       const source = place.item;
       next = place.next;
       if (place !== source.place) continue;
-      if (source.isSpent) {
-        this.sources.unlist(source);
+      if (source.entry.isSpent) {
+        sources.unlist(source);
         continue;
       }
-      writeEntry(this.#entriesView, read.length * ENTRY_SIZE, source.entry);
+      source.entry.writeTo(this.#slots, this.#slotsView, read.length * ENTRY_SIZE);
+      source.read();
       read.push(source);
-      this.#consume(source);
+      if (!source.entry.isSignaled) sources.unlist(source);
+      else if (!this.profile.newestFirst) sources.listed.pushBack(place);
       for (const { listener } of this.betweenEntries.all) this.scheduler.interject(listener);
     }
     return unreached;
   }
 
-  #consume(source: WakeSource): void {
-    source.unread = { ...source.entry };
-    source.markReported();
-    if (source.isSpent) this.sources.unlist(source);
-    else if (!this.profile.newestFirst) this.sources.listed.pushBack(source.place);
-  }
-
   #putBack(read: WakeSource[]): void {
-    for (const source of read.toReversed()) {
-      if (!source.unread) continue;
-      source.entry = source.unread;
+    for (const source of read.reverse()) {
+      if (!source.undoRead()) continue;
       this.sources.listed.pushFront(source.place);
       this.sources.file(source);
     }
   }
 
-  #reserve(entries: number): void {
-    if (this.#entries.length >= entries * ENTRY_SIZE) return;
-    this.#entries = new Uint8Array(entries * ENTRY_SIZE);
-    this.#entriesView = viewOf(this.#entries);
+  #reserve(size: number): void {
+    if (this.#slots.length >= size) return;
+    this.#slots = new Uint8Array(size);
+    this.#slotsView = viewOf(this.#slots);
   }
 }

@@ -30,23 +30,26 @@ export class Thread {
   result: CallResult | undefined;
   /** What it is blocked on, or was blocked on last. */
   waitsFor = "the system to wake";
+  #task: Task<CallResult> | undefined;
   #timeout: Timer | undefined;
 
   constructor(
     private readonly scheduler: Scheduler,
-    private readonly task: Task<CallResult>,
+    /** The call. One that may block returns a task. */
+    private readonly begin: () => CallResult | Task<CallResult>,
     private readonly onReturn?: (result: CallResult) => void,
   ) {}
 
   /** Runs until the call blocks or returns. */
   step(): void {
-    const next = this.task.next();
-    if (next.done) {
-      this.result = next.value;
-      this.onReturn?.(next.value);
+    const call = this.#task ?? this.begin();
+    const outcome = typeof call === "object" ? (this.#task = call).next().value : call;
+    if (typeof outcome !== "object") {
+      this.result = outcome;
+      this.onReturn?.(outcome);
       return;
     }
-    const { reason, queue, deadline } = next.value;
+    const { reason, queue, deadline } = outcome;
     this.waitsFor = reason;
     queue?.pushBack(this.link);
     if (deadline !== undefined) this.#timeout = this.scheduler.clock.atMonotonic(deadline, () => this.wake());
@@ -61,6 +64,6 @@ export class Thread {
   abandon(): void {
     this.#timeout?.cancel();
     this.link.remove();
-    this.task.return(0);
+    this.#task?.return(0);
   }
 }

@@ -2,6 +2,7 @@ import { ZX_KOID_KERNEL } from "../abi/constants";
 import type { Clock } from "./clock";
 import { Link, List } from "./list";
 import type { Profile } from "./profile";
+import { WakeEntry } from "./wake-entry";
 import { WakeSource } from "./wake-source";
 
 /** Every wake source, and the list of those with an entry to report. Each change to it takes O(1). */
@@ -10,7 +11,7 @@ export class WakeSources {
   total = 1;
   readonly listed = new List<WakeSource>();
   readonly #quiet = new List<WakeSource>();
-  readonly #deadline = new WakeSource(ZX_KOID_KERNEL, "suspend timeout");
+  readonly #deadline = new WakeSource(WakeEntry.of(ZX_KOID_KERNEL, "suspend timeout"));
   /** While a report walks the list: the places that sources have left. They stay linked, to keep its footing. */
   #vacated: Link<WakeSource>[] | undefined;
 
@@ -31,7 +32,7 @@ export class WakeSources {
 
   create(koid: bigint, name: string): WakeSource {
     this.total++;
-    return new WakeSource(koid, name);
+    return new WakeSource(WakeEntry.of(koid, name));
   }
 
   destroy(source: WakeSource): void {
@@ -57,7 +58,7 @@ export class WakeSources {
 
   discardQuiet(): void {
     while (this.#quiet.first) {
-      this.#quiet.first.item.markReported();
+      this.#quiet.first.item.entry.markReported();
       this.unlist(this.#quiet.first.item);
     }
   }
@@ -69,7 +70,7 @@ export class WakeSources {
 
   /** Brings the lists into line with the source's entry. */
   file(source: WakeSource): void {
-    if (source.isSpent && !this.profile.spentEntriesLinger) {
+    if (source.entry.isSpent && !this.profile.spentEntriesLinger) {
       if (this.#vacated) {
         this.#vacated.push(source.place);
         source.place = new Link(source);
@@ -81,7 +82,7 @@ export class WakeSources {
       if (this.profile.newestFirst) this.listed.pushFront(source.place);
       else this.listed.pushBack(source.place);
     }
-    if (source.isSignaled) source.quietPlace.remove();
+    if (source.entry.isSignaled) source.quietPlace.remove();
     else this.#quiet.pushBack(source.quietPlace);
   }
 

@@ -12,7 +12,7 @@ import { resourceHandlers } from "./handlers/resource";
 import { systemHandlers } from "./handlers/system";
 import { timeHandlers } from "./handlers/time";
 import { type RegisterReader, registerReader } from "./registers";
-import { tracersOf } from "./trace";
+import { isTraced, traced } from "./trace";
 
 const handlers: Handlers<SyscallName> = {
   ...handleHandlers,
@@ -41,16 +41,6 @@ const routes = new Map(
 
 const noRoute: Route = { readers: [], handler: () => ZX_ERR_BAD_SYSCALL };
 
-function* dispatch(proc: Process, name: string, { handler }: Route, args: Integer[]): Task<CallResult> {
-  const call = { proc, name, args, time: proc.machine.clock.boot };
-  const tracers = tracersOf.get(proc.machine);
-  if (tracers) for (const { listener } of tracers.all) listener.onCall?.(call);
-  const outcome = handler(proc, ...args);
-  const result = typeof outcome === "object" ? yield* outcome : outcome;
-  if (tracers) for (const { listener } of tracers.all) listener.onReturn?.(call, result);
-  return result;
-}
-
 /** Every call starts here. It reads the arguments at once, and does the rest when the scheduler runs the thread. */
 export function createThread(
   proc: Process,
@@ -58,7 +48,9 @@ export function createThread(
   given: readonly unknown[],
   onReturn?: (result: CallResult) => void,
 ): Thread {
-  const route = routes.get(name) ?? noRoute;
-  const args = route.readers.map((read, index) => read(given[index]));
-  return new Thread(proc.machine.scheduler, dispatch(proc, name, route, args), onReturn);
+  const { readers, handler } = routes.get(name) ?? noRoute;
+  const args = readers.map((read, index) => read(given[index]));
+  const dispatch = (): CallResult | Task<CallResult> =>
+    isTraced(proc) ? traced(proc, name, args, () => handler(proc, ...args)) : handler(proc, ...args);
+  return new Thread(proc.machine.scheduler, dispatch, onReturn);
 }

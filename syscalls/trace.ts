@@ -5,6 +5,7 @@ import type { Kernel } from "../kernel/kernel";
 import { Listeners } from "../kernel/listeners";
 import type { Machine } from "../kernel/machine";
 import type { Process } from "../kernel/process";
+import type { CallResult, Task } from "../kernel/thread";
 
 /** A call as the kernel sees it. */
 export interface TracedCall {
@@ -24,13 +25,31 @@ export interface SyscallTracer {
   onReturn?(call: TracedCall, result: Integer): void;
 }
 
-export const tracersOf = new WeakMap<Machine, Listeners<SyscallTracer>>();
+const tracersOf = new WeakMap<Machine, Listeners<SyscallTracer>>();
 
 /** Shows `tracer` every call of every process and thread of `kernel`. Returns a function that stops it. */
 export function traceSyscalls({ machine }: Kernel, tracer: SyscallTracer): () => void {
   const tracers = tracersOf.get(machine) ?? new Listeners();
   tracersOf.set(machine, tracers);
   return tracers.add(tracer);
+}
+
+export const isTraced = (proc: Process): boolean => tracersOf.has(proc.machine);
+
+/** Runs `act` between the tracers' two methods. */
+export function* traced(
+  proc: Process,
+  name: string,
+  args: readonly Integer[],
+  act: () => CallResult | Task<CallResult>,
+): Task<CallResult> {
+  const tracers = tracersOf.get(proc.machine) as Listeners<SyscallTracer>;
+  const call = { proc, name, args, time: proc.machine.clock.boot };
+  for (const { listener } of tracers.all) listener.onCall?.(call);
+  const outcome = act();
+  const result = typeof outcome === "object" ? yield* outcome : outcome;
+  for (const { listener } of tracers.all) listener.onReturn?.(call, result);
+  return result;
 }
 
 function formatArgument(value: Integer, argument: Argument | undefined): string {

@@ -11,7 +11,7 @@ function isLastOfSource(interrupt: Handle<Interrupt> | number): boolean {
 
 export const handleHandlers: Handlers<SyscallName & `zx_handle_${string}`> = {
   *zx_handle_close({ handles, machine: { reporter } }, handle) {
-    while (reporter.isBusy && isLastOfSource(handles.get(handle, Interrupt))) yield reporter.untilDone;
+    if (isLastOfSource(handles.get(handle, Interrupt))) yield* reporter.untilIdle();
     return handle === zx.ZX_HANDLE_INVALID || handles.close(handle) ? zx.ZX_OK : zx.ZX_ERR_BAD_HANDLE;
   },
 

@@ -25,7 +25,7 @@ export const interruptHandlers: Handlers<SyscallName & `zx_interrupt_${string}`>
     if ((options & zx.ZX_INTERRUPT_MODE_MASK) > zx.ZX_INTERRUPT_MODE_LEVEL_HIGH) return zx.ZX_ERR_INVALID_ARGS;
 
     const countsAsSource = isWakeVector || (!isVirtual && machine.profile.countsEveryPhysicalInterrupt === true);
-    while (countsAsSource && machine.reporter.isBusy) yield machine.reporter.untilDone;
+    if (countsAsSource) yield* machine.reporter.untilIdle();
     if (isVirtual) return giveHandle(proc, out, new VirtualInterrupt(machine, options, countsAsSource));
 
     if (machine.lines.isHeld(vector)) return zx.ZX_ERR_ALREADY_BOUND;
@@ -70,7 +70,7 @@ export const interruptHandlers: Handlers<SyscallName & `zx_interrupt_${string}`>
   *zx_interrupt_destroy({ handles, machine: { reporter } }, handle) {
     const interrupt = handles.get(handle, Interrupt);
     if (typeof interrupt === "number") return interrupt;
-    while (interrupt.object.holdsSource && reporter.isBusy) yield reporter.untilDone;
+    if (interrupt.object.holdsSource) yield* reporter.untilIdle();
     return interrupt.object.destroy();
   },
 };

@@ -36,7 +36,7 @@ function copyOutReport({ machine, memory: { copy } }: Process, suspendStart: big
 
 function* suspendAndReport(proc: Process, deadline: bigint, discard: boolean, buffers: Buffers): Task<number> {
   const { clock, power, reporter, wakeSources } = proc.machine;
-  while (reporter.isBusy) yield reporter.untilDone;
+  yield* reporter.untilIdle();
   if (discard) wakeSources.discardQuiet();
   const start = clock.boot;
   yield* power.suspend(deadline);
@@ -44,7 +44,7 @@ function* suspendAndReport(proc: Process, deadline: bigint, discard: boolean, bu
 }
 
 export const systemHandlers: Handlers<"zx_system_suspend_enter"> = {
-  *zx_system_suspend_enter(proc, resource, deadline, options, header, entries, capacity, actual) {
+  zx_system_suspend_enter(proc, resource, deadline, options, header, entries, capacity, actual) {
     const { power, profile, reporter, wakeSources } = proc.machine;
     const buffers = { header, entries, capacity, actual };
 
@@ -55,11 +55,12 @@ export const systemHandlers: Handlers<"zx_system_suspend_enter"> = {
     if (!areConsistent(buffers)) return zx.ZX_ERR_INVALID_ARGS;
 
     const discard = (options & DISCARD) !== 0n;
-    if ((options & REPORT_ONLY) === 0n) return yield* power.inTurn(suspendAndReport(proc, deadline, discard, buffers));
+    if ((options & REPORT_ONLY) === 0n) return power.inTurn(suspendAndReport(proc, deadline, discard, buffers));
 
     if (header === NULL && !(discard && profile.discardsBeforeRefusing)) return zx.ZX_ERR_INVALID_ARGS;
-    while (reporter.isBusy) yield reporter.untilDone;
-    if (discard) wakeSources.discardQuiet();
-    return header === NULL ? zx.ZX_ERR_INVALID_ARGS : copyOutReport(proc, zx.ZX_TIME_INFINITE, buffers);
+    return reporter.whenIdle(() => {
+      if (discard) wakeSources.discardQuiet();
+      return header === NULL ? zx.ZX_ERR_INVALID_ARGS : copyOutReport(proc, zx.ZX_TIME_INFINITE, buffers);
+    });
   },
 };

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
 import { profiles } from "../../kernel/profile";
-import { WakeSource } from "../../kernel/wake-source";
+import { WakeEntry } from "../../kernel/wake-entry";
 import { DISCARD, freeRig, MS, REPORT_ONLY, SECOND, SIGNALED } from "../support/rig";
 
 describe.each(["rfc", "zircon"] as const)("the %s profile", (profile) => {
@@ -85,10 +85,11 @@ describe.each(["rfc", "zircon"] as const)("the %s profile", (profile) => {
 
   test("signal_count at its largest", () => {
     // Four billion real signals would take minutes.
-    const source = new WakeSource(1024n, "IRQ 1");
-    source.signal(0n, profiles[profile]);
-    source.entry.signal_count = 2 ** 32 - 2;
-    const counts = [1, 2, 3].map(() => (source.signal(0n, profiles[profile]), source.entry.signal_count));
+    const entry = WakeEntry.of(1024n, "IRQ 1");
+    const view = new DataView(entry.bytes.buffer);
+    entry.signal(0n, profiles[profile]);
+    view.setUint32(64, 2 ** 32 - 2, true);
+    const counts = [1, 2, 3].map(() => (entry.signal(0n, profiles[profile]), view.getUint32(64, true)));
     expect(counts).toEqual([2 ** 32 - 1, ...pick([2 ** 32 - 1, 2 ** 32 - 1], [0, 1])]);
   });
 
