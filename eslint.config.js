@@ -1,5 +1,6 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import globals from "globals";
 import ts from "typescript-eslint";
 
 const portable = ["index.ts", "abi/**/*.ts", "kernel/**/*.ts", "syscalls/**/*.ts", "tools/reports/**/*.ts"];
@@ -8,6 +9,7 @@ export default defineConfig(
   { ignores: ["dist", ".stryker-tmp", "reports"] },
   js.configs.recommended,
   ts.configs.strict,
+  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   { files: ["**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
   {
     files: [...portable, "tools/**/*.ts"],
