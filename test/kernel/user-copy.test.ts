@@ -114,8 +114,8 @@ describe("a mapping", () => {
 
   test("is refused once the address space is used up", () => {
     const space = new AddressSpace();
-    space.map({ length: 2 ** 47 - 2 ** 32 - 2 ** 16 } as Uint8Array, true);
-    expect(() => space.map(new Uint8Array(1), true)).toThrow(/used up its address space/);
+    space.map({ size: 2 ** 47 - 2 ** 32 - 2 ** 16 } as never);
+    expect(() => space.map({ size: 1 } as never)).toThrow(/used up its address space/);
   });
 });
 
