@@ -4,6 +4,7 @@ import { version } from "../../package.json";
 import { InputError } from "../reports/input-error";
 import { addCheckCommand } from "./check";
 import { addDecodeCommand } from "./decode";
+import { addAbiCommand } from "./abi";
 import { EXIT_BAD_INPUT } from "./exit-status";
 import { addRunCommand } from "./run";
 
@@ -17,6 +18,7 @@ const program = new Command("zircon-wake")
 addRunCommand(program);
 addDecodeCommand(program);
 addCheckCommand(program);
+addAbiCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,46 @@
+import { readFileSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { EXIT_FINDING } from "./exit-status";
+
+const LANGUAGES = ["c", "rust", "python", "json"] as const;
+
+async function print(text: string): Promise<void> {
+  const { writeChunks } = await import("./write-file");
+  await writeChunks(undefined, [Buffer.from(text)]);
+}
+
+async function verify(header: string): Promise<void> {
+  const { verifyHeader } = await import("../native/verify");
+  const { plural, printable } = await import("../reports/printable");
+  const { fileError } = await import("./file-error");
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(header === "-" ? 0 : header);
+  } catch (error) {
+    throw fileError(error, "read", header);
+  }
+  const { structs, constants, differences } = verifyHeader(header, bytes);
+  const outcome = differences.length === 0 ? "matches the ABI" : `has ${plural(differences.length, "difference")}`;
+  const checked = `Checked ${structs.join(", ")} and ${plural(constants, "constant")}.`;
+  await print([`${printable(header)} ${outcome}`, ...differences.map((line) => `  ${line}`), checked, ""].join("\n"));
+  if (differences.length > 0) process.exitCode = EXIT_FINDING;
+}
+
+export function addAbiCommand(program: Command): void {
+  program
+    .command("abi")
+    .description("print the struct layouts or bindings for them, or verify a C header")
+    .addOption(new Option("--lang <language>", "print bindings instead of the table").choices(LANGUAGES))
+    .addOption(
+      new Option("--verify <header>", "compare a C header with the ABI, using $CC and $CFLAGS").conflicts("lang"),
+    )
+    .addHelpText(
+      "after",
+      "\nExamples:\n  zircon-wake abi --lang rust > zircon_abi.rs\n  zircon-wake abi --verify wake.h",
+    )
+    .action(async (options: { lang?: (typeof LANGUAGES)[number]; verify?: string }) => {
+      if (options.verify !== undefined) return verify(options.verify);
+      const { generators } = await import("../native/bindings");
+      return print(generators[options.lang ?? "table"]());
+    });
+}

@@ -1,0 +1,13 @@
+import { cBindings } from "./c";
+import { jsonBindings } from "./json";
+import { pythonBindings } from "./python";
+import { rustBindings } from "./rust";
+import { layoutTable } from "./table";
+
+export const generators = {
+  table: layoutTable,
+  c: cBindings,
+  rust: rustBindings,
+  python: pythonBindings,
+  json: jsonBindings,
+};
