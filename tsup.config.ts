@@ -17,6 +17,7 @@ export default defineConfig([
     format: "esm",
     platform: "node",
     target: "node20",
+    loader: { ".c": "text" },
     splitting: true,
     esbuildOptions: (options) => {
       options.chunkNames = "cli/[name]-[hash]";

@@ -5,8 +5,10 @@ import { InputError } from "../reports/input-error";
 import { addCheckCommand } from "./check";
 import { addDecodeCommand } from "./decode";
 import { addAbiCommand } from "./abi";
+import { addExecCommand } from "./exec";
 import { EXIT_BAD_INPUT } from "./exit-status";
 import { addRunCommand } from "./run";
+import { addSdkCommand } from "./sdk";
 
 const program = new Command("zircon-wake")
   .description("Simulate, read and check Zircon's wake reports (Fuchsia RFC-0272).")
@@ -19,6 +21,8 @@ addRunCommand(program);
 addDecodeCommand(program);
 addCheckCommand(program);
 addAbiCommand(program);
+addSdkCommand(program);
+addExecCommand(program);
 
 try {
   await program.parseAsync();

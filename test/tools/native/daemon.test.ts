@@ -1,0 +1,43 @@
+import { spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { Kernel } from "../../../index";
+import { execute } from "../../../tools/native/exec";
+import { Rig } from "../../../tools/native/exec/rig";
+import { loadScenario } from "../../../tools/scenario/load";
+import { scratchFolder } from "../../support/cli";
+import { example, exec, SANITIZE, useSdk } from "../../support/native";
+
+const { build } = useSdk();
+const [daemon, hardware] = [example("power_daemon.c"), example("hardware.yaml")];
+const CULPRITS = `suspend 1: woken by IRQ 32
+suspend 2: woken by IRQ 45
+suspend 3: blocked by IRQ 45
+suspend 4: woken by IRQ 50 (3 sources in 2 calls)
+suspend 5: woken by suspend timeout
+`;
+
+test.for([
+  ["rfc", "clang"],
+  ["zircon", "cc"],
+])("the daemon names the culprits on the %s profile, with %s's sanitizers on", ([profile, compiler], context) => {
+  const program = build(context, daemon, [compiler, ...SANITIZE]);
+  const result = exec(["--profile", profile, "--scenario", hardware, "--", program]);
+  expect(result).toMatchObject({ status: 0, stdout: CULPRITS, stderr: "" });
+});
+
+// In this process, since a hundred starts of Node would take most of the time.
+test("it names the same ones in 100 of 100 runs with two cores kept busy", async (context) => {
+  const program = build(context, daemon);
+  const output = join(scratchFolder(), "output");
+  const scenario = loadScenario(hardware, readFileSync(hardware));
+  const spinners = [1, 2].map(() => spawn("sh", ["-c", "while kill -0 $PPID; do :; done"], { stdio: "ignore" }));
+  onTestFinished(() => spinners.forEach((spinner) => spinner.kill()));
+  for (let run = 0; run < 100; run++) {
+    const kernel = new Kernel({ profile: run % 2 ? "zircon" : "rfc" });
+    const rig = new Rig(kernel, scenario, false);
+    const ending = await execute(kernel, rig, "sh", ["-c", 'exec "$0" > "$1"', program, output]);
+    expect([ending, rig.finish(true).findings, readFileSync(output, "utf8")]).toEqual([{ status: 0 }, [], CULPRITS]);
+  }
+});

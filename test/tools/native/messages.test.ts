@@ -1,0 +1,49 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { MessageReader } from "../../../tools/native/exec/messages";
+import * as protocol from "../../../tools/native/protocol";
+import { InputError } from "../../../tools/reports/input-error";
+
+const hello = protocol.hello.encode({ magic: protocol.HELLO_MAGIC, version: 1, pid: 7, futex_syscall: 202 });
+
+function request(call: number) {
+  const bytes = Buffer.alloc(protocol.request.size);
+  bytes.write("ZXWR");
+  bytes.writeUInt32LE(call, protocol.request.offsets.call);
+  return bytes;
+}
+
+function read(chunks: Uint8Array[]) {
+  const messages: number[] = [];
+  const reader = new MessageReader(
+    ({ pid }) => messages.push(pid),
+    ({ call }) => messages.push(call),
+  );
+  for (const chunk of chunks) reader.push(Buffer.from(chunk));
+  reader.end();
+  return messages;
+}
+
+test("messages read the same wherever the stream is cut", () => {
+  const stream = Buffer.concat([hello, request(3), request(19)]);
+  for (let cut = 0; cut <= stream.length; cut++) {
+    expect(read([stream.subarray(0, cut), stream.subarray(cut)])).toEqual([7, 3, 19]);
+  }
+});
+
+test("a call without a number is refused", () => {
+  expect(() => read([hello, request(20)])).toThrow("no call has the number 20");
+});
+
+test("any stream gives messages or a clear refusal", () => {
+  const piece = fc.oneof(fc.constant(hello), fc.nat(25).map(request), fc.uint8Array({ maxLength: 200 }));
+  const chunk = fc.tuple(piece, fc.option(fc.nat(200))).map(([bytes, end]) => bytes.subarray(0, end ?? undefined));
+  const property = fc.property(fc.array(chunk), (chunks) => {
+    try {
+      expect(read(chunks).length).toBeLessThanOrEqual(Buffer.concat(chunks).length / hello.length);
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+    }
+  });
+  fc.assert(property, { seed: 272, numRuns: 500 });
+});

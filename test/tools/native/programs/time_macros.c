@@ -1,0 +1,24 @@
+// Valid as C and as C++.
+#include <assert.h>
+#include <stdio.h>
+#include <zircon/status.h>
+#include <zircon/time.h>
+
+static const zx_duration_t constants[] = {ZX_NSEC(1), ZX_USEC(1), ZX_MSEC(1), ZX_SEC(1), ZX_MIN(1), ZX_HOUR(-1)};
+static const zx_duration_t saturated[] = {ZX_SEC(INT64_MAX), ZX_HOUR(INT64_MIN)};
+static_assert(ZX_SEC(5) == 5000000000, "a constant expression");
+
+int main(void) {
+  const zx_duration_t expected[] = {1, 1000, 1000000, 1000000000, 60000000000, -3600000000000};
+  for (int i = 0; i < 6; i++) assert(constants[i] == expected[i]);
+  assert(saturated[0] == INT64_MAX && saturated[1] == INT64_MIN);
+
+  volatile int64_t large = INT64_MAX / 2 + 1;
+  uint32_t count = 7;
+  assert(ZX_MSEC(count++) == 7000000);
+  assert(count == 8 && ZX_USEC(large) == INT64_MAX && ZX_USEC(-large) == INT64_MIN);
+  assert(zx_time_add_duration(large, large) == INT64_MAX && zx_time_add_duration(-large - 1, -large) == INT64_MIN);
+  assert(zx_time_sub_time(large, -large) == INT64_MAX && zx_time_sub_duration(-large - 1, large) == INT64_MIN);
+  assert(zx_time_add_duration(5, -7) == -2 && zx_time_sub_time(5, 7) == -2);
+  printf("%s %s\n", zx_status_get_string(-21), zx_status_get_string(-999));
+}

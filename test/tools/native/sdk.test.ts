@@ -1,0 +1,100 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cli, root, scratchFolder } from "../../support/cli";
+import { goldenConstants } from "../../support/golden";
+import { example, exec, RTC_AT_ONE_HOUR, SANITIZE, STRICT, testProgram, useSdk } from "../../support/native";
+import { needTools } from "../../support/tools";
+
+const { sdk, build } = useSdk();
+const include = join(sdk, "include");
+const headers = (readdirSync(include, { recursive: true }) as string[]).filter((name) => name.endsWith(".h")).sort();
+
+test("the headers have Zircon's names", () => {
+  const names =
+    "errors host rights status syscalls-next syscalls syscalls/object syscalls/port syscalls/resource syscalls/system time types";
+  expect(headers).toEqual(names.split(" ").map((name) => `zircon/${name}.h`));
+});
+
+test.for([
+  ["cc", "c", "c11"],
+  ["clang", "c", "c11"],
+  ["g++", "c++", "c++11"],
+  ["clang", "c++", "c++20"],
+])("each header alone, and the runtime, compile clean under %s as %s", ([compiler, language, standard], context) => {
+  needTools(context, compiler);
+  const cwd = scratchFolder();
+  for (const [index, name] of headers.entries()) writeFileSync(join(cwd, `${index}.c`), `#include <${name}>\nint x;\n`);
+  const flags = [...STRICT, "-pedantic", "-Wshadow", "-O2", `-std=${standard}`, "-I", include, "-x", language];
+  const { status, stderr } = spawnSync(compiler, [...flags, "-c", ...readdirSync(cwd), join(sdk, "zircon_host.c")], {
+    cwd,
+  });
+  expect({ status, stderr: String(stderr) }).toEqual({ status: 0, stderr: "" });
+});
+
+test("the headers hold every struct and constant", (context) => {
+  needTools(context, "cc");
+  const env = { ...process.env, CFLAGS: `-I "${include}"` };
+  const { stdout } = cli(["abi", "--verify", join(include, "zircon/syscalls-next.h")], { env });
+  expect(stdout).toMatch(
+    RegExp(`matches the ABI\nChecked (\\w+, ){3}\\w+ and ${Object.keys(goldenConstants).length} `),
+  );
+});
+
+test.for(["cc", "clang", "g++"])(
+  "time macros are constant, saturate and evaluate once under %s",
+  (compiler, context) => {
+    const program = build(context, testProgram("time_macros.c"), [compiler, ...SANITIZE]);
+    expect(execFileSync(program, { encoding: "utf8" })).toBe("ZX_ERR_TIMED_OUT (UNKNOWN)\n");
+  },
+);
+
+test.for([
+  ["rfc", "cc"],
+  ["zircon", "clang"],
+])("the RFC's rules hold for C on the %s profile, with %s's sanitizers on", ([profile, compiler], context) => {
+  const program = build(context, testProgram("rfc_rules.c"), [compiler, ...SANITIZE]);
+  const result = exec(["--profile", profile, "--scenario", RTC_AT_ONE_HOUR, "--", program]);
+  expect(result).toMatchObject({ status: 0, stdout: "passed\n", stderr: "" });
+});
+
+test("a program that is run without exec says how to run it", (context) => {
+  const program = build(context, example("power_daemon.c"));
+  expect(spawnSync(program, { encoding: "utf8" })).toMatchObject({
+    status: 2,
+    stderr: `This program makes Zircon syscalls. Run it with: zircon-wake exec -- ${program}\n`,
+  });
+});
+
+test("a program built with the first release's runtime still runs", (context) => {
+  needTools(context, "cc");
+  const program = join(scratchFolder(), "old");
+  const runtime = join(root, "fixtures/formats/zircon_host-v1.c");
+  execFileSync("cc", ["-I", include, testProgram("rfc_rules.c"), runtime, "-pthread", "-o", program]);
+  expect(exec(["--scenario", RTC_AT_ONE_HOUR, "--", program])).toMatchObject({ status: 0, stdout: "passed\n" });
+});
+
+test("an SDK of another protocol version is refused", (context) => {
+  needTools(context, "cc");
+  const cwd = scratchFolder();
+  const runtime = readFileSync(join(sdk, "zircon_host.c"), "utf8");
+  writeFileSync(join(cwd, "later.c"), runtime.replace(/(?<=#define HOST_PROTOCOL_VERSION )\d+/, "99"));
+  execFileSync("cc", ["-I", include, example("power_daemon.c"), "later.c", "-pthread"], { cwd });
+  const { status, stderr } = exec(["--", "./a.out"], { cwd });
+  expect(stderr).toMatch(/^zircon-wake: .*protocol version 99, .*Run "zircon-wake sdk" again and rebuild it\n$/);
+  expect(status).toBe(2);
+});
+
+test("sdk overwrites its own files, keeps others, and names a place that it cannot write", () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "zircon_host.c"), "stale");
+  writeFileSync(join(cwd, "mine.c"), "mine");
+  expect(cli(["sdk", "."], { cwd }).status).toBe(0);
+  expect(readFileSync(join(cwd, "zircon_host.c"))).toEqual(readFileSync(join(sdk, "zircon_host.c")));
+  expect(cli(["sdk", "mine.c"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/cannot write mine\.c.*not a directory/),
+  });
+  expect(readFileSync(join(cwd, "mine.c"), "utf8")).toBe("mine");
+});

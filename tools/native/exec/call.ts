@@ -1,0 +1,115 @@
+import { type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
+import { type Region, USER_LIMIT } from "../../../kernel/address-space";
+import type { Process } from "../../../kernel/process";
+import { InputError } from "../../reports/input-error";
+import { PROBE_LIMIT, syscallNames } from "../protocol";
+import { writableNow } from "./linux";
+import type { Request, Write } from "./messages";
+
+/** One syscall of the program, from its request to its reply. */
+export class Call {
+  readonly name: SyscallName;
+  /** As the kernel sees them: each pointer is that of a window. */
+  readonly args: bigint[];
+  /** What the kernel has copied out, in order, and through which argument. */
+  readonly writes: (Write & { readonly argument: string })[] = [];
+  /** Set once another thread may have changed the program's mappings since the runtime probed them. */
+  probeIsStale = false;
+  /** Runs just before the first user copy. */
+  beforeCopying: (() => void) | undefined;
+  readonly #windows: Window[] = [];
+
+  constructor(
+    readonly request: Request,
+    private readonly pool: WindowPool,
+  ) {
+    this.name = syscallNames[request.call] as SyscallName;
+    const { args }: Signature = syscallTable[this.name];
+    this.args = args.map(({ kind, name }, index) => {
+      const pointer = request.args[index] as bigint;
+      const probed = request.usable[index] as number;
+      // The kernel's own rules for null and for addresses beyond user space apply as they are.
+      if (kind === "value" || pointer === 0n || (probed === 0 && pointer >= USER_LIMIT)) return pointer;
+      const window = pool.take({ call: this, argument: name, pointer, probed });
+      this.#windows.push(window);
+      return window.address;
+    });
+  }
+
+  /** The value of the argument that the syscall table calls `name`. */
+  argument(name: string): bigint {
+    const { args }: Signature = syscallTable[this.name];
+    return this.args[args.findIndex((arg) => arg.name === name)] as bigint;
+  }
+
+  /** The bytes copied out through the argument `name`. */
+  written(name: string): Uint8Array | undefined {
+    return this.writes.find(({ argument }) => argument === name)?.bytes;
+  }
+
+  end(): void {
+    while (this.#windows.length > 0) this.pool.give(this.#windows.pop() as Window);
+  }
+}
+
+/** A buffer in the program. */
+interface Target {
+  readonly call: Call;
+  readonly argument: string;
+  readonly pointer: bigint;
+  /** How many of its bytes the runtime found usable. */
+  readonly probed: number;
+}
+
+/** A mapping that stands for one of the program's buffers during one call. */
+class Window implements Region {
+  readonly size = 2 ** 32;
+  readonly address: bigint;
+
+  constructor(
+    proc: Process,
+    public target: Target,
+  ) {
+    this.address = proc.memory.mapRegion(this);
+  }
+
+  usable(offset: number, length: number, writing: boolean): number {
+    const { call, pointer, probed } = this.target;
+    call.beforeCopying?.();
+    call.beforeCopying = undefined;
+    const known = Math.max(0, Math.min(length, probed - offset));
+    const wanted = probed === PROBE_LIMIT ? length : known;
+    if (!writing || (wanted === known && !call.probeIsStale)) return known;
+    return writableNow(call.request.thread, pointer + BigInt(offset), wanted) ?? known;
+  }
+
+  write(offset: number, bytes: Uint8Array): void {
+    const { call, argument, pointer } = this.target;
+    call.writes.push({ argument, address: pointer + BigInt(offset), bytes: Buffer.from(bytes) });
+  }
+
+  read(offset: number, bytes: Uint8Array): void {
+    bytes.set(this.target.call.request.input.subarray(offset, offset + bytes.length));
+  }
+}
+
+/** Windows are reused, so a long run never uses up the address space, and a trace does not depend on Linux's layout. */
+export class WindowPool {
+  readonly #free: Window[] = [];
+
+  constructor(private readonly proc: Process) {}
+
+  take(target: Target): Window {
+    const window = this.#free.pop();
+    if (window) window.target = target;
+    try {
+      return window ?? new Window(this.proc, target);
+    } catch {
+      throw new InputError("the program has more than 32,000 buffers in blocked calls at once");
+    }
+  }
+
+  give(window: Window): void {
+    this.#free.push(window);
+  }
+}

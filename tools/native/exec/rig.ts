@@ -1,0 +1,134 @@
+import { viewOf } from "../../../abi/bytes";
+import * as zx from "../../../abi/constants";
+import type { Kernel } from "../../../kernel/kernel";
+import { KernelObject } from "../../../kernel/object";
+import type { Process } from "../../../kernel/process";
+import type { CallResult } from "../../../kernel/thread";
+import type { Logbook } from "../../scenario/logbook";
+import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
+import { injectReportFault, schedule } from "../../scenario/schedule";
+import type { Call } from "./call";
+import { isReportOnly, Recorder } from "./recorder";
+import { lineOf, type Scene, scenesOf } from "./script";
+
+const VIRTUAL_WAKE_VECTOR = zx.ZX_INTERRUPT_VIRTUAL | zx.ZX_INTERRUPT_WAKE_VECTOR;
+
+/** The world around the program: it drives the scenario's lines, injects its faults and watches the reports. */
+export class Rig {
+  readonly proc: Process;
+  readonly #recorder: Recorder;
+  readonly #scenes: Generator<Scene, undefined>;
+  /** The scene whose suspend step the program has yet to reach. */
+  #scene: Scene | undefined;
+  /** The calls that suspend steps apply to, and what is left to do when each returns. */
+  readonly #onReturn = new Map<Call, (status: number) => void>();
+  readonly #lineNames = new Map<number, string>();
+  /** Those not yet given to an interrupt, last first. */
+  readonly #virtualNames: string[] = [];
+
+  /** Unless `keepsReports`, reports are only kept while a step needs them, so a program can run for ever. */
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly scenario: Scenario,
+    private readonly keepsReports: boolean,
+  ) {
+    this.proc = kernel.createProcess();
+    this.#recorder = new Recorder(scenario.document);
+    for (const [name, source] of scenario.sources) {
+      if ("irq" in source) this.#lineNames.set(source.irq, name);
+      else this.#virtualNames.push(name);
+    }
+    this.#virtualNames.reverse();
+    this.#scheduleAll(scenario.hardware);
+    this.#scenes = scenesOf(scenario);
+    this.#scene = this.#scenes.next().value;
+    this.#playTimed(this.#scene);
+  }
+
+  /** `passLatency` takes the call to the instant at which it acts. */
+  beforeCall(call: Call, passLatency: () => void): void {
+    const scene = call.name === "zx_system_suspend_enter" ? this.#takeScene(isReportOnly(call)) : undefined;
+    for (const action of scene?.lastMoment ?? []) this.#act(action);
+    passLatency();
+    if (!scene?.suspend) return;
+    const { step, path } = scene.suspend;
+    const { fault } = step;
+    const next = this.#scene;
+    let withdrawFault: (() => void) | undefined;
+    this.#scheduleAll(step.during);
+    // Armed any earlier, a fault at the nth copy could strike another thread's.
+    if (fault) call.beforeCopying = () => (withdrawFault = injectReportFault(this.#traced(call), fault));
+    this.#onReturn.set(call, (status) => {
+      withdrawFault?.();
+      this.#recorder.record(call, status, { expected: step.expect, path });
+      this.#playTimed(next);
+    });
+  }
+
+  afterCall(call: Call, result: CallResult): void {
+    if (call.name === "zx_interrupt_create" && result === zx.ZX_OK) this.#label(call);
+    if (call.name !== "zx_system_suspend_enter") return;
+    const onReturn = this.#onReturn.get(call);
+    this.#onReturn.delete(call);
+    if (onReturn) onReturn(result as number);
+    else if (this.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, result as number);
+  }
+
+  /** With `ranToItsEnd`, an expectation that the program never reached is a finding. */
+  finish(ranToItsEnd: boolean): Logbook {
+    this.#recorder.settle();
+    for (let scene = this.#scene; ranToItsEnd && scene; scene = this.#scenes.next().value) {
+      if (this.#missed(scene, "the program ended before this suspend")) break;
+    }
+    return this.#recorder.logbook;
+  }
+
+  /** A report-only step applies to a report-only call, and is passed over if the program suspends first. */
+  #takeScene(reportOnly: boolean): Scene | undefined {
+    for (let scene = this.#scene; scene?.suspend; scene = this.#scene) {
+      const stepIsReportOnly = scene.suspend.step.options.includes("report_only");
+      if (reportOnly && !stepIsReportOnly) break;
+      this.#scene = this.#scenes.next().value;
+      if (reportOnly === stepIsReportOnly) return scene;
+      this.#missed(scene, "the program suspended without asking for this report");
+      for (const action of scene.lastMoment) this.#act(action);
+      this.#playTimed(this.#scene);
+    }
+    return undefined;
+  }
+
+  /** Makes a finding, if the scene expected anything. */
+  #missed({ suspend }: Scene, finding: string): boolean {
+    if (suspend?.step.expect) this.#recorder.logbook.addFinding(suspend.path, finding);
+    return suspend?.step.expect !== undefined;
+  }
+
+  #traced({ name, args }: Call): Parameters<typeof injectReportFault>[0] {
+    return { proc: this.proc, name, args, time: this.kernel.now };
+  }
+
+  #playTimed(scene: Scene | undefined): void {
+    for (const { time, action } of scene?.timed ?? []) this.kernel.at(this.kernel.now + time, () => this.#act(action));
+  }
+
+  #scheduleAll(actions: readonly TimedAction[]): void {
+    for (const timed of actions) schedule(this.kernel, this.kernel.now, timed, () => this.#act(timed.action));
+  }
+
+  #act(action: Action): void {
+    const vector = lineOf(this.scenario, action);
+    if (vector === undefined) return;
+    if (action.kind === "trigger") this.kernel.raiseIrq(vector);
+    else this.kernel.setIrqLevel(vector, action.kind === "assert");
+  }
+
+  /** A physical interrupt takes the name of its line, and the nth virtual wake source the nth virtual name. */
+  #label(call: Call): void {
+    const options = Number(call.argument("options"));
+    let name: string | undefined;
+    if ((options & VIRTUAL_WAKE_VECTOR) === VIRTUAL_WAKE_VECTOR) name = this.#virtualNames.pop();
+    else if (!(options & zx.ZX_INTERRUPT_VIRTUAL)) name = this.#lineNames.get(Number(call.argument("vector")));
+    const handle = this.proc.handles.get(viewOf(call.written("out") as Uint8Array).getUint32(0, true), KernelObject);
+    if (name !== undefined && typeof handle !== "number") this.#recorder.logbook.labels.set(handle.object.koid, name);
+  }
+}

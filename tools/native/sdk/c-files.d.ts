@@ -1,0 +1,5 @@
+// The build inlines a C file as its text.
+declare module "*.c" {
+  const text: string;
+  export default text;
+}
