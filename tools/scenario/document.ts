@@ -1,5 +1,6 @@
 // YAML or JSON text as plain values, with a way back from a value to its line.
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument } from "yaml";
+import type { CST, Document, Node } from "yaml";
+import { Composer, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, Parser } from "yaml";
 import { InputError } from "../reports/input-error";
 import { printable, quote } from "../reports/printable";
 
@@ -7,7 +8,7 @@ import { printable, quote } from "../reports/printable";
 export type Path = readonly PropertyKey[];
 
 const MAX_DEPTH = 64;
-const MAX_VALUES = 2_000_000;
+const MAX_VALUES = 1_000_000;
 
 /** A value, with the size and depth that it has once its aliases are written out. */
 interface Measured {
@@ -17,6 +18,14 @@ interface Measured {
 }
 
 const keyText = (key: unknown): string => (isScalar(key) ? (key.source ?? String(key.value)) : String(key));
+
+/** Undoes what old editors and pasting from a page do, without moving a line. */
+function tidied(text: string): string {
+  return text
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\u00a0", " ")
+    .replace(/^```\w*$/gm, "");
+}
 
 export class ScenarioDocument {
   /** Mappings are `Map`s with string keys, and integers are bigints. */
@@ -30,10 +39,16 @@ export class ScenarioDocument {
     text: string,
   ) {
     // The library's own checks of keys and aliases take quadratic time, so `#convert` makes them.
-    const options = { lineCounter: this.#lines, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    const { contents, errors, warnings } = parseDocument(text.replace(/\r(?!\n)/g, "\n"), options);
+    const composer = new Composer({ intAsBigInt: true, uniqueKeys: false });
+    const [first, second] = composer.compose(this.#tokens(tidied(text)), true);
+    const { contents, errors, warnings } = first as Document;
     const [problem] = [...errors, ...warnings];
-    if (problem) throw this.#errorAt(problem.pos[0], SYNTAX_ADVICE[problem.code] ?? printable(problem.message));
+    if (problem)
+      throw this.#errorAt(
+        problem.pos[0],
+        problem.code === "MULTILINE_IMPLICIT_KEY" ? NOT_A_PAIR : printable(problem.message),
+      );
+    if (second) throw this.#errorAt(second.range[0], "a second YAML document starts here, but a file holds one");
     this.#root = contents;
     this.value = this.#convert(contents, 0).value;
   }
@@ -61,6 +76,17 @@ export class ScenarioDocument {
 
   #errorAt(offset: number, cause: string): InputError {
     return new InputError(`${this.#placeAt(offset)}: ${cause}`);
+  }
+
+  /** Parses a lexeme at a time, so that deep nesting is refused where it starts. */
+  *#tokens(text: string): Generator<CST.Token> {
+    const parser = new Parser(this.#lines.addNewLine);
+    this.#lines.addNewLine(0);
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > 2 * MAX_DEPTH) throw this.#errorAt(parser.offset, TOO_DEEP);
+    }
+    yield* parser.end();
   }
 
   #convert(node: unknown, level: number): Measured {
@@ -99,8 +125,4 @@ const startOf = (node: Node): number => node.range?.[0] ?? 0;
 
 const TOO_DEEP = `nested more than ${MAX_DEPTH} levels deep`;
 
-const SYNTAX_ADVICE: Partial<Record<string, string>> = {
-  MULTIPLE_DOCS: "a second YAML document starts here, but a file holds one scenario",
-  MULTILINE_IMPLICIT_KEY: "this line is not of the form key: value; if it is a title, start it with #",
-  RESOURCE_EXHAUSTION: TOO_DEEP,
-};
+const NOT_A_PAIR = "this line is not of the form key: value; if it is a title, start it with #";
