@@ -9,10 +9,10 @@ type Inputs<Of extends Members> = { readonly [Name in keyof Of]: InputOf<Of[Name
 type AnyRecord = Record<string, unknown>;
 
 /** A C struct: its layout, and its conversion to and from bytes. */
-export interface StructType<Value, Input = Value, FieldName extends string = string>
+export interface StructType<Value, Input = Value, Offsets = Readonly<Record<string, number>>>
   extends RecordLayout, Converter<Value, Input> {
   /** `offsetof` each field. */
-  readonly offsets: Readonly<Record<FieldName, number>>;
+  readonly offsets: Offsets;
   /** Reads exactly `size` bytes; any other length is a `RangeError`. */
   decode(bytes: Bytes): Value;
   /** Writes `size` new bytes. A value that does not fit is a `RangeError` naming the field. */
@@ -99,7 +99,7 @@ export function struct<const Of extends Members, Tail = unknown, TailInput = unk
   name: string,
   members: Of,
   tail?: CType<Tail, TailInput>,
-): StructType<Values<Of> & Tail, Inputs<Of> & TailInput, keyof Of & string> {
+): StructType<Values<Of> & Tail, Inputs<Of> & TailInput, { readonly [Name in keyof Of]: number }> {
   const named = Object.entries<CType>(members);
   const layout = layOut(name, tail ? [...named, ["", tail]] : named);
   const head = new r.Struct(Object.fromEntries(named.map(([member, type]) => [member, type.codec])));

@@ -36,6 +36,7 @@ export interface Field {
 
 export interface RecordLayout extends Sized {
   readonly kind: "struct" | "union";
+  /** @internal */
   readonly fields: readonly Field[];
 }
 

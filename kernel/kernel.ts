@@ -1,7 +1,7 @@
 import { uint32_t } from "../abi/integers";
 import { atLeast, checkFunction, type Integer, toBigInt } from "./arguments";
 import { Machine } from "./machine";
-import { Process } from "./process";
+import { createProcess, type Process } from "./process";
 import { type ProfileName, profiles } from "./profile";
 
 /** How a kernel behaves. Times are nanoseconds, and may be 0. */
@@ -46,7 +46,7 @@ export class Kernel {
 
   /** A new process with no handles and nothing mapped. */
   createProcess(): Process {
-    return new Process(this.machine);
+    return createProcess(this.machine);
   }
 
   /** Lets time pass, and runs what falls due. */

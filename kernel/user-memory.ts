@@ -5,36 +5,37 @@ import { type Fault, InjectedFaults } from "./injected-faults";
 import { UserCopy } from "./user-copy";
 
 /** The address space of a process. */
-export class UserMemory {
-  readonly #space = new AddressSpace();
-  readonly #faults = new InjectedFaults();
-  /** @internal */
-  readonly copy: UserCopy = new UserCopy(this.#space, this.#faults);
-
+export interface UserMemory {
   /**
    * Maps the buffer, without copying it, and returns its user address. The mapping is exact to the byte, with unmapped
    * space on both sides. Bytes that the buffer later loses, by being detached or shrunk, fault.
    */
-  map(buffer: Bytes, { writable = true }: { readonly writable?: boolean } = {}): bigint {
-    return this.mapRegion(new BufferRegion(asUint8Array(buffer), writable));
-  }
-
+  map(buffer: Bytes, options?: { readonly writable?: boolean }): bigint;
+  /** Removes the mapping for which `map` returned `address`. Any other address is a `RangeError`. */
+  unmap(address: Integer): void;
+  /** Makes one user copy fault although its memory is good. Returns a function that withdraws the fault. */
+  injectFault(fault: Fault): () => void;
   /**
    * Maps memory that is not a buffer, such as another process's.
    * @internal
    */
-  mapRegion(region: Region): bigint {
-    return BigInt(this.#space.map(region));
-  }
+  mapRegion(region: Region): bigint;
+  /** @internal */
+  readonly copy: UserCopy;
+}
 
-  /** Removes the mapping for which `map` returned `address`. Any other address is a `RangeError`. */
-  unmap(address: Integer): void {
-    const start = toBigInt(address, "address");
-    if (!this.#space.unmap(Number(start))) throw new RangeError(`no mapping starts at address 0x${start.toString(16)}`);
-  }
-
-  /** Makes one user copy fault although its memory is good. Returns a function that withdraws the fault. */
-  injectFault(fault: Fault): () => void {
-    return this.#faults.add(fault);
-  }
+export function createUserMemory(): UserMemory {
+  const space = new AddressSpace();
+  const faults = new InjectedFaults();
+  const mapRegion = (region: Region): bigint => BigInt(space.map(region));
+  return {
+    map: (buffer, { writable = true } = {}) => mapRegion(new BufferRegion(asUint8Array(buffer), writable)),
+    unmap(address) {
+      const start = toBigInt(address, "address");
+      if (!space.unmap(Number(start))) throw new RangeError(`no mapping starts at address 0x${start.toString(16)}`);
+    },
+    injectFault: (fault) => faults.add(fault),
+    mapRegion,
+    copy: new UserCopy(space, faults),
+  };
 }

@@ -28,7 +28,8 @@ export interface SyscallTracer {
 const tracersOf = new WeakMap<Machine, Listeners<SyscallTracer>>();
 
 /** Shows `tracer` every call of every process and thread of `kernel`. Returns a function that stops it. */
-export function traceSyscalls({ machine }: Kernel, tracer: SyscallTracer): () => void {
+export function traceSyscalls(kernel: Kernel, tracer: SyscallTracer): () => void {
+  const { machine } = kernel;
   const tracers = tracersOf.get(machine) ?? new Listeners();
   tracersOf.set(machine, tracers);
   return tracers.add(tracer);

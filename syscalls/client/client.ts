@@ -10,7 +10,7 @@ import { bindSyscalls } from "../raw-api";
 import type { Syscalls } from "../signatures";
 import { drain, type Drained } from "./drain";
 import { Driver } from "./driver";
-import { Source, type SourceOptions } from "./source";
+import { createSource, type Source, type SourceOptions } from "./source";
 import { throwUnlessOk } from "./zx-error";
 
 /** What a report asks for. */
@@ -58,7 +58,7 @@ export class Client {
 
   /** Creates a wake source, served through a port. */
   createSource(options: SourceOptions): Source {
-    return new Source(this.kernel, this.#driver, options);
+    return createSource(this.kernel, this.#driver, options);
   }
 
   /** Suspends, and returns the report of why the suspend ended. */
