@@ -13,7 +13,7 @@ export class Scheduler {
   readonly #ready = new List<Thread>();
   #nesting = 0;
   #threadIsRunning = false;
-  #chain = 0;
+  #steps = 0;
 
   constructor(readonly clock: Clock) {}
 
@@ -28,7 +28,6 @@ export class Scheduler {
 
   /** Runs a new thread at once or, while the system sleeps, at the wake. */
   start(thread: Thread): void {
-    if (!this.#threadIsRunning) this.#chain = 0;
     if (this.clock.asleep || this.#nesting >= MAX_NESTING) this.makeReady(thread);
     else this.#run(thread);
     this.runReady();
@@ -36,7 +35,15 @@ export class Scheduler {
 
   /** A running thread is never preempted: those that it makes ready run after it. */
   runReady(): void {
-    while (this.#ready.first && !this.#threadIsRunning && !this.clock.asleep) this.#run(this.#ready.first.item);
+    const lastStep = this.#steps + this.#ready.size + MAX_CHAIN;
+    while (this.#ready.first && !this.#threadIsRunning && !this.clock.asleep) {
+      const thread = this.#ready.first.item;
+      if (this.#steps > lastStep) {
+        thread.abandon();
+        throw new Error(`${MAX_CHAIN} calls started one another with no time passing; is a level line stuck asserted?`);
+      }
+      this.#run(thread);
+    }
   }
 
   /** Lets the outside world act, and the threads that it makes ready run, even in the middle of a call. */
@@ -55,7 +62,6 @@ export class Scheduler {
 
   /** Fires the next timer due by `limit` and runs the threads that it makes ready. False if there is none. */
   runNextTimer(limit = ZX_TIME_INFINITE): boolean {
-    this.#chain = 0;
     this.runReady();
     const fired = this.clock.fireNext(limit);
     this.runReady();
@@ -70,11 +76,7 @@ export class Scheduler {
 
   #run(thread: Thread): void {
     thread.link.remove();
-    if (++this.#chain > MAX_CHAIN) {
-      this.#chain = 0;
-      thread.abandon();
-      throw new Error(`${MAX_CHAIN} calls started one another with no time passing; is a level line stuck asserted?`);
-    }
+    this.#steps++;
     const outer = this.#threadIsRunning;
     this.#threadIsRunning = true;
     this.#nesting++;

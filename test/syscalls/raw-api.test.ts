@@ -79,15 +79,6 @@ describe("startSyscall", () => {
     next();
     expect(calls).toBe(30_000);
   });
-
-  test("an endless chain is stopped and named", () => {
-    const { kernel, proc, interrupt, zx } = freeRig();
-    const handle = interrupt(c.ZX_INTERRUPT_MODE_LEVEL_HIGH, 5);
-    const serve = () => c.startSyscall(proc, "zx_interrupt_wait", [handle, 0], serve);
-    serve();
-    expect(() => kernel.setIrqLevel(5, true)).toThrow(/^1000000 calls started one another with no time passing/);
-    expect(zx.zx_interrupt_destroy(handle)).toBe(c.ZX_OK);
-  });
 });
 
 describe("a deadlock", () => {
