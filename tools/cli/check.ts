@@ -7,7 +7,7 @@ const EXAMPLE = `
 Exits with 1 if a report breaks a rule.
 
 Example:
-  zircon-wake check night.capture`;
+  zircon-wake check night.zxwake`;
 
 async function printFindings(reports: Iterable<Uint8Array>, beforeWrite: () => void): Promise<void> {
   const [{ findings }, { Recording }, { inChunks }, { writeChunks }] = await Promise.all([

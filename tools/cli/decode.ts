@@ -6,7 +6,7 @@ const EXAMPLES = `
 Examples:
   zircon-wake decode dump.txt
   zircon-wake decode header.txt --entries entries.txt --count 2
-  zircon-wake decode night.capture --format fxt -o night.fxt`;
+  zircon-wake decode night.zxwake --format fxt -o night.fxt`;
 
 export function addDecodeCommand(program: Command): void {
   const command = program.command("decode").description("read reports made anywhere, and say what woke the system");
