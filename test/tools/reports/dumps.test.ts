@@ -136,3 +136,8 @@ test("a squeeze needs addresses on both sides, and cannot outgrow the limit", ()
   expect(attempt(`${zeros}\n*\n${zeros}\n`)).toContain("line 2: ");
   expect(attempt(`00000000  ${zeros}\n*\nfffffff0\n`)).toContain("limit of 32 MiB");
 });
+
+test("text past the limits is refused before it is parsed", () => {
+  expect(attempt(`title\n${"ab ".repeat(400_000)}`)).toContain("line 2: a line of a dump may have at most");
+  expect(attempt("\n".repeat(1_000_001))).toContain("at most 1000000 lines");
+});

@@ -19,6 +19,7 @@ export interface Dump {
 /** Less data than this on a line could be a date or a number in a title. */
 const CONVINCING_SIZE = 8;
 const MAX_LINES = 1_000_000;
+const MAX_LINE_LENGTH = 1_000_000;
 
 function splitLines(text: string): string[] {
   return (
@@ -70,7 +71,9 @@ const isTitle = (style: Style, content: string): boolean =>
 export function findRows(text: string): Dump | undefined {
   const lines = splitLines(text);
   if (lines.length > MAX_LINES) throw new DumpError(lines.length, `a dump may have at most ${MAX_LINES} lines`);
-  const style = styleOf(lines);
+  const long = lines.findIndex((line) => line.length > MAX_LINE_LENGTH);
+if (long >= 0) throw new DumpError(long + 1, `a line of a dump may have at most ${MAX_LINE_LENGTH} characters`);
+const style = styleOf(lines);
   if (!style) return undefined;
   const rows: Row[] = [];
   for (const [index, content] of lines.entries()) {

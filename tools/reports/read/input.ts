@@ -28,7 +28,7 @@ export function readWhole(input: Input): Uint8Array {
   throw refusal(input, `only a capture or JSON may be larger than ${MAX_WHOLE_SIZE / MIB} MiB, and this is neither`);
 }
 
-/** "cut off at offset 100, 4 bytes into entry 2, which needs 72". */
+/** Says that the input ends at `end`, inside a part that needs `size` bytes from `start`. */
 export function cutOff(end: number, part: string, start: number, size: number): string {
   return `cut off at offset ${end}: ${part} starts at offset ${start} and has ${end - start} of its ${size} bytes`;
 }

@@ -30,14 +30,20 @@ function usedSlots(slots: Uint8Array): number {
 function take(header: Uint8Array, bytes: Uint8Array, start: number, count: number): Reading {
   const whole = Math.floor((bytes.length - start) / ENTRY_SIZE);
   if (whole < count) return cutOff(bytes.length, `entry ${whole + 1}`, start + ENTRY_SIZE * whole, ENTRY_SIZE);
-  if (count > MAX_ENTRIES) return tooManyEntries(count);
+  if (count > MAX_ENTRIES) return `too long: ${tooManyEntries(count)}`;
   return joinReport(header, bytes.subarray(start, start + ENTRY_SIZE * count));
 }
 
 function asRaw(header: Uint8Array, bytes: Uint8Array, start: number, { from, count }: Claims): Reading {
   const raw = take(header, bytes, start, count ?? usedSlots(bytes.subarray(start)));
   const advice = "If unused bytes follow the entries, say how many are real with --count N";
-  if (typeof raw === "string") return count === undefined ? `${raw}. ${advice}` : `${raw} (--count is ${count})`;
+  if (typeof raw === "string") {
+    if (count !== undefined) return `${raw} (--count is ${count})`;
+    // Any other file is likely to end in the middle of a slot too, and then "cut off" alone would mislead.
+    const first = take(header, bytes, start, 1);
+    const doubt = !from && typeof first !== "string" && doubtAbout(first, false);
+    return doubt ? `not a report, it seems: ${doubt}. As a raw one it is ${raw}` : `${raw}. ${advice}`;
+  }
   const doubt = from ? undefined : doubtAbout(raw, count !== undefined);
   if (!doubt) return raw;
   const remedy = count === undefined ? `${advice}; to take them as they are,` : "To take it as it is,";
