@@ -72,8 +72,8 @@ export function findRows(text: string): Dump | undefined {
   const lines = splitLines(text);
   if (lines.length > MAX_LINES) throw new DumpError(lines.length, `a dump may have at most ${MAX_LINES} lines`);
   const long = lines.findIndex((line) => line.length > MAX_LINE_LENGTH);
-if (long >= 0) throw new DumpError(long + 1, `a line of a dump may have at most ${MAX_LINE_LENGTH} characters`);
-const style = styleOf(lines);
+  if (long >= 0) throw new DumpError(long + 1, `a line of a dump may have at most ${MAX_LINE_LENGTH} characters`);
+  const style = styleOf(lines);
   if (!style) return undefined;
   const rows: Row[] = [];
   for (const [index, content] of lines.entries()) {

@@ -146,7 +146,8 @@ function join(runs: Run[], rows: Row[]): Uint8Array {
 export function readDump(name: string, text: string, expectation: Expectation): DumpedInput {
   try {
     const dump = findRows(text);
-    if (!dump) throw refusal({ name }, "this text is neither JSON, which starts with {, nor a hex dump that can be read");
+    if (!dump)
+      throw refusal({ name }, "this text is neither JSON, which starts with {, nor a hex dump that can be read");
     const { style, rows } = dump;
     const swapped = isSwapped(dump);
     const runs = style.addresses === "none" ? bareRuns(dump) : addressedRuns(dump, swapped, expectation);

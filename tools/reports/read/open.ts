@@ -1,5 +1,6 @@
 // Tells what a file is, and hands it to the reader for that.
 import { HEADER_SIZE } from "../../../abi/report-codec";
+import { zx_wake_source_report_header_t as headerType } from "../../../abi/structs";
 import { InputError } from "../input-error";
 import { COUNTED_HEADER_SIZE, FXT_MAGIC } from "../layout";
 import { detectEncoding } from "../text-encoding";
@@ -30,8 +31,8 @@ const decode = (bytes: Uint8Array): string => new TextDecoder(detectEncoding(byt
 function headText(input: Input): string | undefined {
   const head = input.read(0, HEAD_SIZE);
   const text = decode(head);
-  // A few bytes with no line end are more likely the stump of a header.
-  if (input.size < HEADER_SIZE && !/\n|\{\s*"/.test(text)) return undefined;
+  // A header that is cut within its first field may have no NUL yet.
+  if (input.size < headerType.offsets.suspend_start_time && !/\n|\{\s*["}]/.test(text)) return undefined;
   const noise = text.match(/[^\P{Cc}\s]|\ufffd/gu)?.length ?? 0;
   return text.includes("\0") || noise > text.length / 5 || looksLikeCapture(head) ? undefined : text;
 }

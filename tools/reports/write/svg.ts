@@ -46,11 +46,11 @@ function* drawSuspends({ axis, labels, bottom }: Frame, suspends: (readonly [num
     const tip = `Suspend ${suspend.number}: ${answerFor(suspend, labels)[0]}`;
     const hasSlept = outcome === "woken" || slept > 0n;
     const width = hasSlept ? Math.max(axis.x(boot, suspend.header.report_time) - from, 1) : 0;
-    yield hasSlept ? box("sleep", from, TOP, width, bottom - TOP, tip) : upright("attempt", from, TOP, bottom, tip);
+    yield hasSlept ? box("sleep", from, TOP, width, bottom - TOP, tip) : upright("attempt", from, TOP - 4, bottom, tip);
     const centre = from + width / 2;
     const number = `#${suspend.number}`;
     const words = hasSlept ? formatDuration(slept) : "";
-    if (numberFits(centre, widthOf(number))) yield label(centre, TOP - (words ? 21 : 7), number, CENTRED);
+    if (numberFits(centre, widthOf(number))) yield label(centre, TOP - 21, number, CENTRED);
     if (words && wordsFit(centre, widthOf(words))) yield label(centre, TOP - 7, words, { ...CENTRED, class: "faint" });
   }
 }
