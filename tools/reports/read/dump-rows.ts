@@ -1,6 +1,6 @@
 // Finds the rows of a dump among the prompts and titles around them.
 import { quote } from "../printable";
-import { C_ARRAY, GDB, HEXDUMP, parseRow, PLAIN, type Row, sizeOf, type Style, STYLES, ZXDB } from "./dump-styles";
+import { GDB, HEXDUMP, parseRow, type Row, sizeOf, type Style, STYLES, ZXDB } from "./dump-styles";
 
 /** A fault in a dump. The reader adds the file's name. */
 export class DumpError extends Error {
@@ -20,6 +20,8 @@ export interface Dump {
 const CONVINCING_SIZE = 8;
 const MAX_LINES = 1_000_000;
 const MAX_LINE_LENGTH = 1_000_000;
+
+export const ONE_DUMP = "A file holds one dump; give a separate dump of the entries with --entries FILE";
 
 function splitLines(text: string): string[] {
   return (
@@ -85,15 +87,9 @@ export function findRows(text: string): Dump | undefined {
     }
     if (row !== undefined && !isTitle(style, content)) throw new DumpError(index + 1, damage(style, content, row));
     const other = firstFit(content);
-    if (
-      other &&
-      other.size >= CONVINCING_SIZE &&
-      (other.style !== PLAIN || style === C_ARRAY || content.includes(" "))
-    ) {
+    if (other && other.size >= CONVINCING_SIZE) {
       throw new DumpError(index + 1, `this line is not like the ${style.name} dump around it. ${ONE_DUMP}`);
     }
   }
   return rows.length > 0 ? { style, rows, lines } : undefined;
 }
-
-export const ONE_DUMP = "A file holds one dump; give a separate dump of the entries with --entries FILE";

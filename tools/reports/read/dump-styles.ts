@@ -65,11 +65,18 @@ export const C_ARRAY: Style = {
   addresses: "none",
 };
 
-/** Digits and nothing else. The pattern lets a line with a few bad characters in, so that it is refused. */
-export const PLAIN: Style = {
+/** Digits and nothing else. The last three let in a line with a bad character, so that it is refused, not skipped. */
+const PLAIN_STARTS = [
+  /[\da-f]+$/,
+  /[\da-f?]{2,16}(?: [\da-f?]{2,16})+$/,
+  /.{0,4}[\da-f]{12}/,
+  /[\da-f]{4}\S{12,}$/,
+  /(?:\S{2} ){7}/,
+];
+
+const PLAIN: Style = {
   name: "xxd -p",
-  pattern:
-    /^(?=[\da-f]+$|[\da-f?]{2,16}(?: [\da-f?]{2,16})+$|.{0,4}[\da-f]{12}|[\da-f]{4}\S{12,}$|(?:\S{2} ){7})(?<data>.*)$/i,
+  pattern: new RegExp(`^(?=${PLAIN_STARTS.map(({ source }) => source).join("|")})(?<data>.*)$`, "i"),
   separator: /\s+/,
   group: BARE,
   addresses: "none",

@@ -32,6 +32,7 @@ function wideInteger(value: unknown, place: string): bigint {
 
 /** The struct with its 64-bit fields as bigints. The encoder checks the ranges, and the other fields. */
 function struct(type: RecordLayout, value: unknown, place: string): Record<string, unknown> {
+  if (value === undefined) throw new TypeError(`${place} is missing`);
   const record = checkObject(value, place);
   for (const { name, type: field } of type.fields) {
     if (field.kind === "text" && record.name_hex !== undefined) continue;
