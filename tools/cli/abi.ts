@@ -9,13 +9,14 @@ async function print(text: string): Promise<void> {
   await writeChunks(undefined, [Buffer.from(text)]);
 }
 
-async function verify(header: string): Promise<void> {
+async function verify(path: string): Promise<void> {
+  const header = path === "-" ? "standard input" : path;
   const { verifyHeader } = await import("../native/verify");
   const { plural, printable } = await import("../reports/printable");
   const { fileError } = await import("./file-error");
   let bytes: Uint8Array;
   try {
-    bytes = readFileSync(header === "-" ? 0 : header);
+    bytes = readFileSync(path === "-" ? 0 : path);
   } catch (error) {
     throw fileError(error, "read", header);
   }

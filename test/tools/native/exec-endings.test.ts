@@ -70,6 +70,15 @@ test.for([
   },
 );
 
+test("a trace that nobody reads any more does not end the run", async (context) => {
+  const cwd = scratchFolder();
+  const args = [cliPath, "exec", "--strace", ...RECORD, "--", endings(context), "suspends_three_times"];
+  const child = spawn(process.execPath, args, { cwd });
+  child.stderr.destroy();
+  expect(await once(child, "exit")).toEqual([0, null]);
+  expect(readdirSync(cwd)).toEqual(["reports.json"]);
+});
+
 test("the program dies with exec even if exec is killed outright", async (context) => {
   const child = spawn(process.execPath, [cliPath, "exec", "--", endings(context), "lingers"]);
   const [program, itsChild] = pidsIn(await once(child.stdout, "data"));

@@ -57,6 +57,14 @@ test("a failed or unreached expectation is a finding", (context) => {
   expect(status).toBe(1);
 });
 
+test("so is an expectation of a suspend that never returns", (context) => {
+  const input = "version: 1\nsteps: [suspend: { expect: { woke: [deadline] } }]\n";
+  const result = exec(["--scenario", "-", build(context, testProgram("endings.c")), "exits_during_a_suspend"], {
+    input,
+  });
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining("the program ended during this suspend") });
+});
+
 test("a report-only step is passed over when the program suspends instead", (context) => {
   const steps = [
     "suspend: { options: [report_only], expect: { pending: [] } }",

@@ -3,7 +3,7 @@ import { type Region, USER_LIMIT } from "../../../kernel/address-space";
 import type { Process } from "../../../kernel/process";
 import { InputError } from "../../reports/input-error";
 import { PROBE_LIMIT, syscallNames } from "../protocol";
-import { writableNow } from "./linux";
+import { type LinuxMapping, type Mappings, writableSize } from "./mappings";
 import type { Request, Write } from "./messages";
 
 /** One syscall of the program, from its request to its reply. */
@@ -18,10 +18,12 @@ export class Call {
   /** Runs just before the first user copy. */
   beforeCopying: (() => void) | undefined;
   readonly #windows: Window[] = [];
+  #mappingsRead: readonly LinuxMapping[] | undefined;
 
   constructor(
     readonly request: Request,
     private readonly pool: WindowPool,
+    private readonly mappings: Mappings,
   ) {
     this.name = syscallNames[request.call] as SyscallName;
     const { args }: Signature = syscallTable[this.name];
@@ -45,6 +47,12 @@ export class Call {
   /** The bytes copied out through the argument `name`. */
   written(name: string): Uint8Array | undefined {
     return this.writes.find(({ argument }) => argument === name)?.bytes;
+  }
+
+  /** Asks Linux how much of a buffer can be written. A call makes all its copies at one instant, so it asks once. */
+  writableNow(address: bigint, length: number): number | undefined {
+    this.#mappingsRead ??= this.mappings.read(this.request.thread);
+    return this.#mappingsRead && writableSize(this.#mappingsRead, address, length);
   }
 
   end(): void {
@@ -80,7 +88,7 @@ class Window implements Region {
     const known = Math.max(0, Math.min(length, probed - offset));
     const wanted = probed === PROBE_LIMIT ? length : known;
     if (!writing || (wanted === known && !call.probeIsStale)) return known;
-    return writableNow(call.request.thread, pointer + BigInt(offset), wanted) ?? known;
+    return call.writableNow(pointer + BigInt(offset), wanted) ?? known;
   }
 
   write(offset: number, bytes: Uint8Array): void {

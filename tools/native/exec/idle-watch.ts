@@ -28,8 +28,8 @@ export class IdleWatch {
   ) {}
 
   /** True if no thread is outside a call, but for those that have not run since the program was last seen idle. */
-  isKnownIdle(threadCount: number): boolean {
-    const outside = threadCount - this.inCall.size;
+  isKnownIdle(): boolean {
+    const outside = this.threads.count() - this.inCall.size;
     if (outside === 0) return true;
     const sleepers = this.#sleepers.filter(([thread]) => !this.inCall.has(thread));
     return sleepers.length === outside && sleepers.every(([thread, sleep]) => this.threads.sleepOf(thread) === sleep);

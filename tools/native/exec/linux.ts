@@ -22,7 +22,7 @@ export function statField(stat: string | undefined, field: number): number {
 
 const scratch = Buffer.alloc(16 * 1024);
 
-/** A small file that is read often, so it stays open. */
+/** A file that is read often, so it stays open. */
 export class ProcFile {
   readonly #descriptor: number | undefined;
 
@@ -30,47 +30,21 @@ export class ProcFile {
     this.#descriptor = unlessGone(() => openSync(`/proc/${path}`, "r"));
   }
 
-  read(): string | undefined {
+  /** The text from `position`, up to a page of it. */
+  read(position = 0): string | undefined {
     const descriptor = this.#descriptor;
     if (descriptor === undefined) return undefined;
-    return unlessGone(() => scratch.toString("latin1", 0, readSync(descriptor, scratch, 0, scratch.length, 0)));
+    return unlessGone(() => scratch.toString("latin1", 0, readSync(descriptor, scratch, 0, scratch.length, position)));
+  }
+
+  /** All of a text that may be longer than a page. */
+  readPages(): string {
+    let text = "";
+    for (let page = this.read(); page; page = this.read(text.length)) text += page;
+    return text;
   }
 
   close(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
   }
-}
-
-interface LinuxMapping {
-  readonly start: bigint;
-  readonly end: bigint;
-  readonly writable: boolean;
-  readonly shared: boolean;
-}
-
-let parsed = { text: "", mappings: [] as LinuxMapping[] };
-
-/** In order of address. Asking a thread works even after the main thread has ended. */
-export function mappingsOf(thread: number): LinuxMapping[] | undefined {
-  const text = readProc(`${thread}/maps`);
-  if (!text) return undefined;
-  if (text !== parsed.text) {
-    const mappings = [...text.matchAll(/^(\w+)-(\w+) .(.).(.)/gm)].map(([, start, end, write, sharing]) => ({
-      start: BigInt(`0x${start}`),
-      end: BigInt(`0x${end}`),
-      writable: write === "w",
-      shared: sharing === "s",
-    }));
-    parsed = { text, mappings };
-  }
-  return parsed.mappings;
-}
-
-/** How many of the `length` bytes at `address` the thread can write at this moment. */
-export function writableNow(thread: number, address: bigint, length: number): number | undefined {
-  const mappings = mappingsOf(thread);
-  if (!mappings) return undefined;
-  let reached = address;
-  for (const { start, end, writable } of mappings) if (writable && start <= reached && reached < end) reached = end;
-  return Math.min(length, Number(reached - address));
 }

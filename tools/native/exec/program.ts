@@ -28,8 +28,6 @@ export class Program {
     readonly command: string,
     args: readonly string[],
   ) {
-    // Node makes a pipe non-blocking when it first uses it. Later than now, that would reach the program's writes too.
-    process.stderr.write("");
     const unused = Array<"ignore">(CHANNEL_FD - 3).fill("ignore");
     this.#child = spawn(command, args, {
       stdio: ["inherit", "inherit", "inherit", ...unused, "pipe", "pipe"],

@@ -20,8 +20,8 @@ export class Rig {
   readonly #scenes: Generator<Scene, undefined>;
   /** The scene whose suspend step the program has yet to reach. */
   #scene: Scene | undefined;
-  /** The calls that suspend steps apply to, and what is left to do when each returns. */
-  readonly #onReturn = new Map<Call, (status: number) => void>();
+  /** The calls in flight that suspend steps apply to, and what is left to do when each returns. */
+  readonly #playing = new Map<Call, { scene: Scene; onReturn(status: number): void }>();
   readonly #lineNames = new Map<number, string>();
   /** Those not yet given to an interrupt, last first. */
   readonly #virtualNames: string[] = [];
@@ -58,26 +58,29 @@ export class Rig {
     this.#scheduleAll(step.during);
     // Armed any earlier, a fault at the nth copy could strike another thread's.
     if (fault) call.beforeCopying = () => (withdrawFault = injectReportFault(this.#traced(call), fault));
-    this.#onReturn.set(call, (status) => {
+    const onReturn = (status: number): void => {
       withdrawFault?.();
       this.#recorder.record(call, status, { expected: step.expect, path });
       this.#playTimed(next);
-    });
+    };
+    this.#playing.set(call, { scene, onReturn });
   }
 
   afterCall(call: Call, result: CallResult): void {
     if (call.name === "zx_interrupt_create" && result === zx.ZX_OK) this.#label(call);
     if (call.name !== "zx_system_suspend_enter") return;
-    const onReturn = this.#onReturn.get(call);
-    this.#onReturn.delete(call);
-    if (onReturn) onReturn(result as number);
+    const playing = this.#playing.get(call);
+    this.#playing.delete(call);
+    if (playing) playing.onReturn(result as number);
     else if (this.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, result as number);
   }
 
   /** With `ranToItsEnd`, an expectation that the program never reached is a finding. */
   finish(ranToItsEnd: boolean): Logbook {
     this.#recorder.settle();
-    for (let scene = this.#scene; ranToItsEnd && scene; scene = this.#scenes.next().value) {
+    if (!ranToItsEnd) return this.#recorder.logbook;
+    for (const { scene } of this.#playing.values()) this.#missed(scene, "the program ended during this suspend");
+    for (let scene = this.#scene; scene; scene = this.#scenes.next().value) {
       if (this.#missed(scene, "the program ended before this suspend")) break;
     }
     return this.#recorder.logbook;

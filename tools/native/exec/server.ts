@@ -29,6 +29,8 @@ export class Server {
     (request) => this.#serve(request),
   );
   #program: { threads: Threads; watch: IdleWatch } | undefined;
+  /** The threads that have made a call or returned from one. */
+  readonly #ranSinceJump = new Set<number>();
   #replies = 0;
   #stopped = false;
 
@@ -48,6 +50,7 @@ export class Server {
   finish(): void {
     this.#guarded(() => this.#reader.end());
     this.#stop();
+    this.#program?.threads.close();
   }
 
   #stop(): void {
@@ -68,11 +71,14 @@ export class Server {
     const replies = this.#replies;
     this.#reader.push(chunk);
     if (!this.#program) return;
-    const { threads, watch } = this.#program;
-    if (this.#replies === replies && this.#inFlight.size > 0) {
-      const threadCount = threads.count();
-      if (threadCount === 1) for (const { call } of this.#inFlight.values()) call.probeIsStale = false;
-      if (watch.isKnownIdle(threadCount)) this.#jump();
+    const { watch } = this.#program;
+    if (this.#replies === replies && this.#inFlight.size > 0 && watch.isKnownIdle()) {
+      // If only one thread has run, no other has changed its mappings, which saves reading them.
+      const [only] = this.#ranSinceJump.size === 1 ? this.#ranSinceJump : [];
+      const call = only === undefined ? undefined : this.#inFlight.get(only)?.call;
+      if (call) call.probeIsStale = false;
+      this.#jump();
+      if (call) call.probeIsStale = true;
     }
     watch.restart(this.#replies === replies);
   }
@@ -87,13 +93,14 @@ export class Server {
   #serve(request: Request): void {
     if (!this.#program) throw malformed("a call came before the hello");
     if (this.#inFlight.has(request.thread)) throw malformed(`thread ${request.thread} is already in a call`);
+    this.#ranSinceJump.add(request.thread);
     if (request.call === HOST_RESOURCE) {
       const kind = Number(request.args[0]);
       this.#reply(request.thread, resourceSpans.has(kind) ? this.#proc.grantResource(kind) : ZX_HANDLE_INVALID, []);
       return;
     }
     const { latencies, scheduler } = this.kernel.machine;
-    const call = new Call(request, this.#windows);
+    const call = new Call(request, this.#windows, this.#program.threads.mappings);
     const thread = createThread(this.#proc, call.name, call.args, (result) => {
       this.#inFlight.delete(request.thread);
       this.#reply(request.thread, result, call.writes);
@@ -109,6 +116,7 @@ export class Server {
 
   #reply(thread: number, result: CallResult, writes: readonly Write[]): void {
     this.#replies++;
+    this.#ranSinceJump.add(thread);
     this.channel.write(encodeReply(thread, result, writes));
   }
 
@@ -116,6 +124,7 @@ export class Server {
   #jump(): boolean {
     const { scheduler } = this.kernel.machine;
     const replies = this.#replies;
+    this.#ranSinceJump.clear();
     for (let timers = 0; this.#replies === replies && timers < TIMERS_PER_TURN; timers++) {
       if (!scheduler.runNextTimer()) return this.#replies > replies;
     }

@@ -1,5 +1,6 @@
 import { constants } from "node:os";
-import { mappingsOf, numberedEntries, ProcFile, readProc, statField } from "./linux";
+import { numberedEntries, ProcFile, readProc, statField } from "./linux";
+import { Mappings } from "./mappings";
 import type { Hello } from "./messages";
 
 /** Stands for a main thread that has ended, which Linux keeps listed while the others live. */
@@ -15,12 +16,14 @@ export type Snapshot = ReadonlyMap<number, string>;
 /** The program's threads, as Linux sees them. */
 export class Threads {
   readonly pid: number;
+  readonly mappings: Mappings;
   readonly #futexSyscall: number;
   readonly #stat: ProcFile;
-  readonly #files = new Map<number, { syscall: ProcFile; status: ProcFile }>();
+  readonly #files = new Map<number, Record<"syscall" | "status", ProcFile>>();
 
   constructor({ pid, futex_syscall }: Hello) {
     this.pid = pid;
+    this.mappings = new Mappings(pid);
     this.#futexSyscall = futex_syscall;
     this.#stat = new ProcFile(`${pid}/task/${pid}/stat`);
   }
@@ -49,12 +52,7 @@ export class Threads {
   /** Nothing unless each thread was asleep when its turn came. It takes two equal ones to show that all were at once. */
   snapshot(): Snapshot | undefined {
     const listed = new Set(numberedEntries(`${this.pid}/task`));
-    for (const [thread, { syscall, status }] of this.#files) {
-      if (listed.has(thread)) continue;
-      syscall.close();
-      status.close();
-      this.#files.delete(thread);
-    }
+    for (const thread of this.#files.keys()) if (!listed.has(thread)) this.#forget(thread);
     const sleeps = new Map<number, string>();
     for (const thread of listed) {
       const sleep = this.sleepOf(thread);
@@ -72,7 +70,8 @@ export class Threads {
       Number(number) === this.#futexSyscall && FUTEX_WAITS.includes(Number(operation) & FUTEX_COMMAND_MASK);
     if (!isFutexWait || Number(timeout) !== 0 || this.#catchesAlarms()) return undefined;
     const futex = BigInt(address);
-    if (mappingsOf(thread)?.some(({ start, end, shared }) => shared && start <= futex && futex < end)) return undefined;
+    if (this.mappings.read(thread)?.some(({ start, end, shared }) => shared && start <= futex && futex < end))
+      return undefined;
     // glibc joins a thread by waiting on a word that holds its id.
     return Number(value) > 2 && snapshot.has(Number(value))
       ? `pthread_join waits for thread ${Number(value)}`
@@ -81,6 +80,17 @@ export class Threads {
 
   nameOf(thread: number): string {
     return thread === this.pid ? "main" : (readProc(`${this.pid}/task/${thread}/comm`) ?? "").trimEnd();
+  }
+
+  close(): void {
+    for (const thread of this.#files.keys()) this.#forget(thread);
+    this.#stat.close();
+    this.mappings.close();
+  }
+
+  #forget(thread: number): void {
+    for (const file of Object.values<ProcFile>(this.#files.get(thread) ?? {})) file.close();
+    this.#files.delete(thread);
   }
 
   /** Such a program may have a real timer running, whose handler can wake a thread. */

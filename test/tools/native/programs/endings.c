@@ -74,6 +74,17 @@ static void suspends_three_times(void) {
   }
 }
 
+static void* suspend_for_ever(void* unused) {
+  enter(NEVER, 0, 16);
+  return unused;
+}
+
+// The clock jumps only once the other thread is inside its call, and the system is still entering when this returns.
+static void exits_during_a_suspend(void) {
+  start(suspend_for_ever, NULL);
+  OK(zx_nanosleep(zx_deadline_after(ZX_USEC(100))));
+}
+
 static void cases(void) {
   CASE(crashes);
   CASE(lingers);
@@ -83,5 +94,6 @@ static void cases(void) {
   CASE(sends_half_a_message);
   CASE(closes_the_channel);
   CASE(calls_after_fork);
+  CASE(exits_during_a_suspend);
   CASE(suspends_three_times);
 }

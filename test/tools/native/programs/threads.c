@@ -153,6 +153,25 @@ static void a_real_timeout_is_no_deadlock(void) {
   pthread_join(sleeper, NULL);
 }
 
+static void post_baton(int signal) { sem_post(&batons[signal - SIGALRM]); }
+
+static void a_pending_alarm_is_no_deadlock(void) {
+  sem_init(batons, 0, 0);
+  signal(SIGALRM, post_baton);
+  ualarm(200000, 0);
+  sem_wait(batons);
+}
+
+static void a_wait_for_another_process_is_no_deadlock(void) {
+  sem_t* shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  sem_init(shared, 1, 0);
+  if (fork() == 0) {
+    usleep(200000);
+    _exit(sem_post(shared));
+  }
+  sem_wait(shared);
+}
+
 static void* wait_for_ever(void* unused) {
   pthread_setname_np(pthread_self(), "driver");
   zx_interrupt_wait(wake_source(45, 0), NULL);
@@ -185,6 +204,8 @@ static void cases(void) {
   CASE(each_of_many_threads_gets_its_own_replies);
   CASE(waits_for_input);
   CASE(a_real_timeout_is_no_deadlock);
+  CASE(a_pending_alarm_is_no_deadlock);
+  CASE(a_wait_for_another_process_is_no_deadlock);
   CASE(deadlocks_in_join);
   CASE(deadlocks_in_suspend);
   CASE(deadlocks_outside_any_call);
