@@ -7,6 +7,14 @@ module.exports = {
     only("syscalls-import-abi-and-kernel-only", "^(syscalls/|index\\.ts)", "^(abi|kernel|syscalls)/"),
     only("reports-import-abi-only", "^tools/reports/", "^(abi|tools/reports)/"),
     {
+      // The oracle is a second opinion, and the fuzzer must work on anybody's kernel.
+      name: "the-fuzzer-shares-nothing-with-the-kernel",
+      severity: "error",
+      from: { path: "^tools/fuzz/" },
+      to: { path: "^(kernel/|syscalls/|index\\.ts)", reachable: true },
+    },
+    only("the-oracle-imports-abi-only", "^tools/fuzz/oracle/", "^(abi/|tools/fuzz/(oracle/|program\\.ts))"),
+    {
       name: "nothing-imports-the-cli",
       severity: "error",
       from: { pathNot: "^tools/cli/" },

@@ -8,8 +8,8 @@ export default defineConfig([
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2022",
+    // Splitting stays off for CommonJS, where it would reorder the initialisers of class fields.
     dts: true,
-    splitting: true,
   },
   {
     // Each command is a chunk of its own, loaded only when it runs.

@@ -7,6 +7,7 @@ import { addDecodeCommand } from "./decode";
 import { addAbiCommand } from "./abi";
 import { addExecCommand } from "./exec";
 import { EXIT_BAD_INPUT } from "./exit-status";
+import { addFuzzCommand } from "./fuzz";
 import { addRunCommand } from "./run";
 import { addSdkCommand } from "./sdk";
 
@@ -23,6 +24,7 @@ addCheckCommand(program);
 addAbiCommand(program);
 addSdkCommand(program);
 addExecCommand(program);
+addFuzzCommand(program);
 
 try {
   await program.parseAsync();

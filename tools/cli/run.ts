@@ -1,14 +1,17 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { EXIT_FINDING } from "./exit-status";
 import { addKernelOptions, type KernelFlags } from "./kernel-options";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
 
-async function run(path: string, options: OutputOptions & KernelFlags): Promise<void> {
+async function run(path: string, options: OutputOptions & KernelFlags & { target?: string }): Promise<void> {
   const { createKernel, readScenario } = await import("./simulation");
   const { playScenario } = await import("../scenario/player");
   const scenario = await readScenario(path);
   await checkOutput(options);
-  const { records, labels, findings } = playScenario(scenario, createKernel(scenario.kernel, options));
+  const { records, labels, findings } =
+    options.target === undefined
+      ? playScenario(scenario, createKernel(scenario.kernel, options))
+      : await (await import("./target")).replayOnTarget(scenario, options.target, options);
   if (findings.length > 0) process.exitCode = EXIT_FINDING;
   try {
     await writeReports(records, options, { labels });
@@ -23,6 +26,9 @@ export function addRunCommand(program: Command): void {
     .description("simulate a scenario and say why each suspend ended")
     .argument("<scenario>", "a YAML or JSON scenario, or - for standard input");
   addKernelOptions(addOutputOptions(command))
+    .addOption(
+      new Option("--target <module>", "play raw steps on this module's kernel, as fuzz does").conflicts("strace"),
+    )
     .addHelpText("after", "\nExample:\n  zircon-wake run night.yaml --format capture -o night.zxwake")
     .action(run);
 }

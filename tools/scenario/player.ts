@@ -5,12 +5,13 @@ import type { Kernel } from "../../kernel/kernel";
 import { Client } from "../../syscalls/client/client";
 import type { Source } from "../../syscalls/client/source";
 import { ZxError } from "../../syscalls/client/zx-error";
-import { DeadlockError } from "../../syscalls/raw-api";
+import { bindSyscalls, DeadlockError, startSyscall } from "../../syscalls/raw-api";
 import { traceSyscalls } from "../../syscalls/trace";
 import { plural, quote } from "../reports/printable";
 import { formatDuration } from "../reports/time";
 import type { Path } from "./document";
 import { Logbook } from "./logbook";
+import { RawSteps } from "./raw/steps";
 import type { Action, DrainStep, Scenario, Step, SuspendStep, TimedAction } from "./scenario";
 import { injectReportFault, schedule } from "./schedule";
 
@@ -19,7 +20,8 @@ const NOTHING_CAN_END_IT = "nothing can end it: it has no deadline, and no physi
 /** Plays a scenario on a kernel, through the typed client. */
 class Player {
   readonly logbook: Logbook;
-  readonly #client: Client;
+  raw?: RawSteps;
+  #madeClient?: Client;
   readonly #sources = new Map<string, Source>();
   /** The koids of the virtual sources triggered during the current sleep, and when each first was. */
   readonly #deferred = new Map<bigint, bigint>();
@@ -29,13 +31,17 @@ class Player {
     private readonly kernel: Kernel,
   ) {
     this.logbook = new Logbook(scenario.document);
-    this.#client = new Client(kernel);
     for (const [name, options] of scenario.sources) {
       const source = this.#client.createSource(options);
       this.#sources.set(name, source);
       this.logbook.labels.set(source.koid, name);
     }
     this.#schedule(0n, scenario.hardware, ["hardware"]);
+  }
+
+  /** Made on first use, so that raw steps alone meet a kernel in which nothing has happened. */
+  get #client(): Client {
+    return (this.#madeClient ??= new Client(this.kernel));
   }
 
   /** False once the scenario can go no further. */
@@ -52,6 +58,11 @@ class Player {
           if (!this.play(step.value.steps, [...path, "steps"])) return false;
         }
         break;
+      case "grant":
+      case "irq":
+      case "call":
+        this.raw ??= new RawSteps(this.scenario.document, this.logbook, { bindSyscalls, startSyscall }, this.kernel);
+        return this.raw.play(step.value, path);
       case "drain":
         this.#drain(step.value, path);
         break;
@@ -170,6 +181,7 @@ class Player {
 
 export function playScenario(scenario: Scenario, kernel: Kernel): Logbook {
   const player = new Player(scenario, kernel);
-  player.play(scenario.steps, ["steps"]);
+  const ranToEnd = player.play(scenario.steps, ["steps"]);
+  player.raw?.finish(ranToEnd);
   return player.logbook;
 }

@@ -3,6 +3,7 @@ import type { KernelOptions } from "../../kernel/kernel";
 import type { SourceOptions } from "../../syscalls/client/source";
 import type { Role } from "../reports/explain/roles";
 import type { ScenarioDocument } from "./document";
+import type { RawKinds } from "./raw/schema";
 import type { Choice } from "./values";
 
 /** What an `expect` list calls the deadline wake source. */
@@ -44,6 +45,7 @@ export interface DrainStep {
 
 export type Step =
   | Action
+  | Choice<RawKinds>
   | Choice<{ wait: bigint; suspend: SuspendStep; drain: DrainStep }>
   | { kind: "repeat"; value: { times: number; steps: Step[] } };
 

@@ -6,6 +6,7 @@ import { type ProfileName, profiles } from "../../kernel/profile";
 import type { SourceOptions } from "../../syscalls/client/source";
 import { quote } from "../reports/printable";
 import { duration, durationOrForever } from "./duration";
+import { rawKinds } from "./raw/schema";
 import { DEADLINE, type ReportFault, type Scenario, type Step, type TimedAction } from "./scenario";
 import { choose, custom, fields, flag, list, optional, refuser, shown, wholeNumber, word } from "./values";
 
@@ -108,6 +109,7 @@ export function scenarioSchema(
 
   const kinds = {
     ...actions,
+    ...rawKinds(names),
     wait: duration,
     suspend,
     drain: fields(optional({ capacity: uint32, expect: fields(optional(outcome)) })),

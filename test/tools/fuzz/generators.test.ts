@@ -1,0 +1,69 @@
+import { expect, onTestFinished, test } from "vitest";
+import { constantGroups } from "../../../abi/constant-groups";
+import * as c from "../../../abi/integers";
+import { syscallTable } from "../../../abi/syscall-table";
+import { Dice } from "../../../tools/fuzz/generate/dice";
+import { createPort } from "../../../tools/fuzz/generate/steps";
+import { build, defaultSettings, sweeps } from "../../../tools/fuzz/generate/sweeps";
+import { twistsOf } from "../../../tools/fuzz/generate/twists";
+import { usualCall } from "../../../tools/fuzz/generate/usual";
+import { Plan, STRICT } from "../../../tools/fuzz/oracle/plan";
+import { Schedule } from "../../../tools/fuzz/schedule";
+
+const swept = sweeps("rfc").arguments.flatMap((sweptCase) => build(sweptCase, "rfc", STRICT).steps);
+const valuesOf = (name, arg) => new Set(swept.filter((step) => step.name === name).map(({ args }) => args[arg]));
+
+test("every option of every call takes every single bit", () => {
+  for (const [name, { args }] of Object.entries(syscallTable)) {
+    const options = args.find((arg) => arg.name === "options");
+    if (!options) continue;
+    const bits = Array.from({ length: 8 * options.type.size }, (_, bit) => 1n << BigInt(bit));
+    expect([...valuesOf(name, "options")], name).toEqual(expect.arrayContaining(bits));
+  }
+});
+
+test("every count takes 0, 1, 2^31 and 2^32 - 1", () => {
+  const counts = Object.entries(syscallTable).flatMap(([name, { args }]) =>
+    args.filter(({ count }) => count).map(({ count }) => [name, count]),
+  );
+  expect(counts).toHaveLength(3);
+  for (const [name, count] of counts) {
+    expect([...valuesOf(name, count)], name).toEqual(expect.arrayContaining([0n, 1n, 2n ** 31n, 2n ** 32n - 1n]));
+  }
+});
+
+test("a new row needs no new generator, and the oracle says that it lacks it", () => {
+  syscallTable.zx_port_peek = {
+    returns: c.zx_status_t,
+    args: [
+      { kind: "value", name: "handle", type: c.zx_handle_t },
+      { kind: "value", name: "options", type: c.uint32_t, constants: constantGroups.portOptions },
+      { kind: "pointer", name: "keys", direction: "out", pointee: c.uint64_t, count: "count" },
+      { kind: "value", name: "count", type: c.size_t },
+    ],
+  };
+  onTestFinished(() => delete syscallTable.zx_port_peek);
+  const plan = new Plan(defaultSettings("rfc"), STRICT);
+  plan.add(createPort("port"));
+  const made = usualCall("zx_port_peek", plan, new Dice([0]));
+  expect(made).toMatchObject({ args: { handle: { name: "port" }, count: 8n }, buffers: { keys: { size: 64 } } });
+  for (const arg of syscallTable.zx_port_peek.args) expect(twistsOf(made, arg).flat().length).toBeGreaterThan(20);
+  expect(() => plan.add(made)).toThrow("the oracle has no rule for zx_port_peek");
+});
+
+test("a run's program depends on its seed and its number alone", () => {
+  const programs = (seed, runs) => runs.map((run) => new Schedule("rfc", seed).program(run, STRICT));
+  const schedule = new Schedule("rfc", 7);
+  const inOrder = [0, 1, 2, 3, 4, 5].map((run) => schedule.program(run, STRICT));
+  expect(programs(7, [5, 3])).toEqual([inOrder[5], inOrder[3]]);
+  expect(programs(8, [5])).not.toEqual([inOrder[5]]);
+  expect(programs(7 + 2 ** 32, [5])).not.toEqual([inOrder[5]]);
+});
+
+test("the default number of runs takes each swept program once", () => {
+  const schedule = new Schedule("rfc", 12345);
+  const taken = Array.from({ length: schedule.fullLength + 100 }, (_, run) => schedule.sweptAt(run)?.sweptCase);
+  const all = Object.values(schedule.sweeps).flat();
+  expect(taken.filter(Boolean)).toHaveLength(all.length);
+  expect(new Set(taken.slice(0, schedule.fullLength).filter(Boolean)).size).toBe(all.length);
+});

@@ -1,0 +1,130 @@
+// Other people's kernels: correct ones raise no alarm, and broken ones get a clear answer.
+import { describe, expect, test } from "vitest";
+import * as ours from "../../../index";
+import { describeCampaign, describeFailure } from "../../../tools/fuzz/describe";
+import { plantedBugs } from "./planted-bugs";
+import { campaignOn, departing, disguised, sluggish, withCalls } from "./wrappers";
+
+const SUSPEND = "zx_system_suspend_enter";
+const kinds = ({ failures }) => failures.map(({ finding }) => finding.liberty ?? "rule");
+const text = ({ failures }) => failures.flatMap(describeFailure).join("\n");
+
+describe.each(["rfc", "zircon"])("no false alarm on the %s profile", (profile) => {
+  test.each([
+    ["other handles, koids and addresses, and late returns", disguised()],
+    ["threads that run as late as they may", sluggish()],
+  ])("with %s", (_, target) => {
+    const campaign = campaignOn(target, { profile, runs: 800 });
+    expect(text(campaign)).toBe("");
+    expect(campaign.calls).toBeGreaterThan(15_000);
+  });
+});
+
+describe("what the RFC leaves open", () => {
+  class Renaming extends ours.Kernel {
+    constructor(options) {
+      super(options);
+      const { wakeSources } = this.machine;
+      const create = wakeSources.create.bind(wakeSources);
+      wakeSources.create = (koid, name) => create(koid, `\x1b${name}`);
+    }
+  }
+
+  test("another order is a difference from the profile, and the search goes on", () => {
+    const campaign = campaignOn(departing({ newestFirst: true }), { runs: 1000 });
+    expect(kinds(campaign)).toEqual(["order"]);
+    expect(campaign.programs).toBe(1000);
+  });
+
+  test("a broken rule is still found behind another order", () => {
+    const campaign = campaignOn(departing({ newestFirst: true, sourceOutlivesDestroy: true }), { runs: 2000 });
+    expect(kinds(campaign).at(-1)).toBe("rule");
+    expect(text(campaign)).toContain("zx_interrupt_destroy");
+  });
+
+  test("other names are a difference from the profile, and are shown harmlessly", () => {
+    const campaign = campaignOn({ ...ours, Kernel: Renaming }, { runs: 1000 });
+    expect(kinds(campaign)).toEqual(["names"]);
+    expect(text(campaign)).toContain('"\\x1b');
+  });
+});
+
+test.each([
+  "faultLosesEntries",
+  "spentEntriesLinger",
+  "discardsBeforeRefusing",
+  "sourceOutlivesDestroy",
+  "countsEveryPhysicalInterrupt",
+  "acceptsDeep",
+  "reportsMonotonicTimestamp",
+])("the departure %s breaks a rule of the rfc profile", (departure) => {
+  expect(kinds(campaignOn(departing({ [departure]: true }), { runs: 3000 }))).toContain("rule");
+});
+
+describe("a target that lacks something", () => {
+  test("has those calls skipped and listed", () => {
+    const target = withCalls({ zx_port_queue: undefined, zx_resource_create: () => ours.ZX_ERR_BAD_SYSCALL });
+    const campaign = campaignOn(target, { runs: 300 });
+    expect(campaign.failures).toEqual([]);
+    expect(campaign.reached.size).toBe(17);
+    expect(describeCampaign(campaign)).toContain(
+      "Skipped, because the target lacks them: zx_port_queue, zx_resource_create",
+    );
+  });
+
+  test("may have no threads, and no way to tell a koid", () => {
+    const campaign = campaignOn(
+      { ...withCalls({ zx_object_get_info: undefined }), startSyscall: undefined },
+      { runs: 500 },
+    );
+    expect(text(campaign)).toBe("");
+    expect(campaign.allowances.missing).toEqual(["zx_object_get_info", "startSyscall"]);
+  });
+});
+
+describe("a finding", () => {
+  const throwing = (error) => () => {
+    throw error;
+  };
+  test.each([
+    [throwing(new TypeError("no\x1b[2J")), "threw TypeError: no\\x1b[2J"],
+    [throwing(null), "threw null"],
+    [() => undefined, "undefined"],
+    [() => 0n, "the bigint 0"],
+    [() => "ZX_OK", 'the string "ZX_OK"'],
+    [async () => 0, "a promise"],
+  ])("names what a call did instead of returning a status: %#", (broken, actual) => {
+    const { failures } = campaignOn(withCalls({ zx_handle_close: broken }), { runs: 300 });
+    expect(failures).toMatchObject([{ finding: { differences: [{ place: "status", actual }] } }]);
+    expect(failures[0].program.steps.length).toBeLessThan(4);
+  });
+
+  test("names a kernel that cannot be made", () => {
+    const campaign = campaignOn({ ...ours, Kernel: ours.DeadlockError }, { runs: 10 });
+    expect(text(campaign)).toMatch(/exception from a new kernel +none +TypeError: .*createProcess/);
+  });
+
+  test("names a koid that is used again", () => {
+    class Kernel extends ours.Kernel {
+      constructor(options) {
+        super(options);
+        this.machine.nextKoid = () => 2000n;
+      }
+    }
+    expect(text(campaignOn({ ...ours, Kernel }, { runs: 10 }))).toMatch(/koid of \w+ +a new one from 1024 up +2000/);
+  });
+
+  test("names a thread that never hears of its return", () => {
+    const startSyscall = (proc, name, args) => ours.startSyscall(proc, name, args);
+    expect(text(campaignOn({ ...ours, startSyscall }, { runs: 50 }))).toMatch(/status +ZX_\w+ +pending/);
+  });
+
+  test.each([
+    [`${SUSPEND}: option bit 63 is ignored`, 2],
+    [`${SUSPEND}: writes a byte past the entries`, 2],
+    ["a wake is lost between two entries", 7],
+  ])("is shrunk to a few steps: %s", (bug, steps) => {
+    const { failures } = campaignOn(plantedBugs.get(bug));
+    expect(failures[0].program.steps.length).toBeLessThanOrEqual(steps);
+  });
+});

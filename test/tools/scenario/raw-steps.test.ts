@@ -1,0 +1,163 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import * as ours from "../../../index";
+import { toJsonLine, toYaml } from "../../../tools/fuzz/encode";
+import { STRICT } from "../../../tools/fuzz/oracle/plan";
+import { Schedule } from "../../../tools/fuzz/schedule";
+import { InputError } from "../../../tools/reports/input-error";
+import { loadScenario } from "../../../tools/scenario/load";
+import { playScenario } from "../../../tools/scenario/player";
+import { playOnTarget } from "../../../tools/scenario/raw/steps";
+import { root } from "../../support/cli";
+import { plantedBugs } from "../fuzz/planted-bugs";
+import { campaignOn, disguised } from "../fuzz/wrappers";
+
+const load = (text) => loadScenario("s.yaml", Buffer.from(text));
+const play = (scenario) => playScenario(scenario, new ours.Kernel(scenario.kernel));
+const CPU = "grant: { as: cpu, kind: ZX_RSRC_KIND_SYSTEM }";
+const withSteps = (...steps) => load(`version: 1\nsteps:\n${steps.map((step) => `  - ${step}\n`).join("")}`);
+
+describe("the fuzzer's programs", () => {
+  test.each([
+    ["YAML", (program) => toYaml(program, "a comment")],
+    ["JSON", toJsonLine],
+  ])("lose nothing as %s, and pass on our kernel", (_, encode) => {
+    const schedule = new Schedule("zircon", 2);
+    for (let run = 0; run < 60; run++) {
+      const program = schedule.program(run, STRICT);
+      const scenario = load(encode(program));
+      const steps = scenario.steps.map(({ kind, value }) => (kind === "wait" ? { kind, duration: value } : value));
+      expect(toJsonLine({ settings: scenario.kernel, steps })).toBe(toJsonLine(program));
+      expect(play(scenario).findings).toEqual([]);
+    }
+  });
+
+  test.each([
+    "zx_system_suspend_enter: writes a byte past the entries",
+    "a wake is lost while it enters",
+    "zx_port_queue: has no limit",
+  ])("fail again when saved: %s", (bug) => {
+    const scenario = load(toYaml(campaignOn(plantedBugs.get(bug)).failures[0].program, bug));
+    expect(playOnTarget(scenario, plantedBugs.get(bug)).findings).toHaveLength(1);
+    expect(play(scenario).findings).toEqual([]);
+  });
+
+  test("of version 1 still open and pass", () => {
+    const frozen = (name) => readFileSync(join(root, "fixtures/formats", name), "utf8");
+    const texts = [frozen("finding-v1.yaml"), ...frozen("programs-v1.jsonl").trimEnd().split("\n")];
+    expect(texts.length).toBeGreaterThan(3);
+    for (const text of texts) expect(playOnTarget(load(text), disguised()).findings).toEqual([]);
+  });
+});
+
+describe("raw steps by hand", () => {
+  test("mix with the others, and their reports are the run's", () => {
+    const { findings, records } = play(
+      load(`
+        version: 1
+        sources: { RTC: { irq: 32 } }
+        steps:
+          - ${CPU}
+          - trigger: rtc
+          - call:
+              name: zx_system_suspend_enter
+              args: { resource: CPU, resume_deadline: now + 1s, out_header: h, out_entries: e, num_entries: 2, actual_entries: n }
+              expect: { status: zx_ok, writes: { out_entries: [{ koid: rtc, signal_count: 1 }], actual_entries: 1, out_header: {} } }
+          - suspend: { for: 1s, expect: { blocked: [rtc] } }`),
+    );
+    expect(findings).toEqual([]);
+    expect(records).toHaveLength(2);
+  });
+
+  test("may repeat, also on other threads", () => {
+    const call = "{ call: { name: zx_handle_close, after: 1ms, expect: ZX_OK } }";
+    expect(play(withSteps(`repeat: { times: 3, steps: [${call}] }`, "wait: 1s")).findings).toEqual([]);
+  });
+
+  test.each([
+    ["call: { name: zx_port_create, as: p, expect: ZX_ERR_BAD_STATE }", /status +ZX_ERR_BAD_STATE +ZX_OK/],
+    ["call: { name: zx_port_create, as: p, expect: { status: 0, writes: {} } }", /out\+0 +untouched +\w\w /],
+    ["call: { name: zx_clock_get_boot, expect: 5us }", /result +5000 +1000/],
+    ["call: { name: zx_nanosleep, args: { deadline: ZX_TIME_INFINITE } }", /status +a return +deadlock/],
+    ["call: { name: zx_nanosleep, args: { deadline: 1s }, thread: true, expect: ZX_OK }", /status +ZX_OK +pending/],
+  ])("fail with expected beside actual: %s", (step, difference) => {
+    const { findings } = play(withSteps(CPU, step));
+    expect(findings).toEqual([expect.stringMatching(/^s\.yaml:4: zx_\w+ did not go as expected/)]);
+    expect(findings[0]).toMatch(difference);
+  });
+
+  test.each([
+    ["call: zx_reboot", 'unknown syscall "zx_reboot"'],
+    ["call: { args: {} }", 'the key "name" is missing'],
+    ["call: { name: zx_handle_close, args: { port: 1 } }", 'unknown key "port"; expected handle'],
+    ["call: { name: zx_handle_close, args: { handle: gpu } }", 'no earlier step makes a handle called "gpu"'],
+    ["call: { name: zx_handle_close, as: other }", "zx_handle_close makes no handle"],
+    ["call: { name: zx_port_create, args: { options: ZX_PORT_BIND } }", '"ZX_PORT_BIND" is not a number'],
+    ["call: { name: zx_port_create, args: { options: cpu } }", '"cpu" is not a number'],
+    ["call: { name: zx_port_create, args: { options: 1.5 } }", "expected a whole number"],
+    ["call: { name: zx_port_create, args: { options: 0x10000000000000000 } }", "does not fit 64 bits"],
+    ["call: { name: zx_port_create, as: now }", '"now" cannot be a name'],
+    ["call: { name: zx_port_create, buffers: { out: 2000000 } }", "from 1 to 1048576"],
+    ["call: { name: zx_port_create, expect: ZX_ERR_NO }", '"ZX_ERR_NO" is not a number'],
+    ["call: { name: zx_port_create, expect: { status: 0, writes: { out: -1 } } }", "does not fit zx_handle_t"],
+    ["call: { name: zx_port_create, expect: { status: 0, writes: { out: 1 } } }", "args gives out no buffer"],
+    ["call: { name: zx_port_create, thread: true, repeat: 2 }", "not for another thread's call"],
+    ["call: { name: zx_port_queue, reads: { packet: { key: 1 } } }", "args gives packet no buffer"],
+    ["call: { name: zx_nanosleep, between: [{ entry: 1 }] }", "expected one of irq or call"],
+    ["grant: { as: x, kind: 3 }", "expected a ZX_RSRC_KIND_ constant"],
+    ["grant: { as: x, kind: 1, base: 1, size: 0 }", "the range is empty"],
+    ["grant: { kind: 1 }", 'the key "as" is missing'],
+  ])("are refused with the line and the cause: %s", (step, cause) => {
+    expect(() => withSteps(CPU, step)).toThrow(/^s\.yaml:4: /);
+    expect(() => withSteps(CPU, step)).toThrow(cause);
+  });
+
+  test("run or are refused, whichever value is spoiled", () => {
+    const lines = readFileSync(join(root, "fixtures/formats/programs-v1.jsonl"), "utf8").trimEnd().split("\n");
+    const junk = [
+      null,
+      true,
+      -1,
+      1.5,
+      2 ** 32,
+      "",
+      "now",
+      "cpu-1",
+      "constructor",
+      "ZX_OK|",
+      "-9223372036854775808",
+      "292d",
+      [],
+      [1],
+      {},
+    ];
+    const places = (value) =>
+      Object.entries(value ?? {}).flatMap(([key, inner]) => [
+        [value, key],
+        ...(typeof inner === "object" ? places(inner) : []),
+      ]);
+    const spoiled = fc.property(fc.constantFrom(...lines), fc.nat(), fc.constantFrom(...junk), (line, place, value) => {
+      const scenario = JSON.parse(line);
+      const all = places(scenario.steps);
+      const [owner, key] = all[place % all.length];
+      owner[key] = value;
+      try {
+        expect(play(load(JSON.stringify(scenario))).findings.join()).not.toMatch(/Error/);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    });
+    fc.assert(spoiled, { seed: 1, numRuns: 150 });
+  });
+
+  test("are limited in number", () => {
+    const steps = ["call: zx_clock_get_boot", "call: { name: zx_clock_get_boot, repeat: 1000000 }"];
+    expect(() => play(withSteps(...steps))).toThrow("s.yaml:4: too large");
+  });
+
+  test("are all that a target can play", () => {
+    expect(() => playOnTarget(withSteps(CPU, "drain"), ours)).toThrow("s.yaml:4: --target takes only");
+  });
+});

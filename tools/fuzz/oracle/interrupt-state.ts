@@ -1,0 +1,82 @@
+import * as zx from "../../../abi/constants";
+import type { Irq } from "../program";
+import type { Model } from "./model";
+import type { Interrupt } from "./objects";
+import { openIf } from "./verdicts";
+
+export const modeOf = (options: number): number => options & zx.ZX_INTERRUPT_MODE_MASK;
+
+export const isLevel = (options: number): boolean =>
+  [zx.ZX_INTERRUPT_MODE_LEVEL_LOW, zx.ZX_INTERRUPT_MODE_LEVEL_HIGH].includes(modeOf(options));
+
+export const holderOf = (model: Model, vector: number): Interrupt | undefined =>
+  model.handles.objects("interrupt").find((other) => other.vector === vector && other.state !== "destroyed");
+
+export const unreadPacketOf = (interrupt: Interrupt): { timestamp: bigint } | undefined =>
+  interrupt.binding?.port.interruptPackets.find(({ from }) => from === interrupt);
+
+export function takePacketBack(interrupt: Interrupt): void {
+  const port = interrupt.binding?.port;
+  if (port) port.interruptPackets = port.interruptPackets.filter(({ from }) => from !== interrupt);
+}
+
+/** Makes a trigger the current one. A bound interrupt delivers it at once. */
+export function present(model: Model, interrupt: Interrupt, timestamp: bigint): void {
+  const { binding } = interrupt;
+  Object.assign(interrupt, { timestamp, state: binding ? "delivered" : "triggered", held: undefined });
+  if (!binding) return;
+  model.touch(binding.port);
+  if (!unreadPacketOf(interrupt)) binding.port.interruptPackets.push({ from: interrupt, key: binding.key, timestamp });
+}
+
+export function trigger(model: Model, interrupt: Interrupt, timestamp: bigint, signalTime: bigint): void {
+  // After a wait that faulted, a trigger may merge with the one that it left, or be held.
+  openIf(interrupt.faulted);
+  interrupt.untriggered = false;
+  if (interrupt.state === "idle") present(model, interrupt, timestamp);
+  else if (interrupt.state === "delivered") interrupt.held ??= timestamp;
+  if (!interrupt.source) return;
+  model.list.signal(interrupt.source, signalTime);
+  model.time.wake();
+}
+
+function fire(model: Model, interrupt: Interrupt): void {
+  const { now, monotonic } = model.time;
+  trigger(model, interrupt, interrupt.options & zx.ZX_INTERRUPT_TIMESTAMP_MONO ? monotonic : now, now);
+}
+
+export function driveLine(model: Model, { vector, asserted }: Irq): void {
+  if (asserted === true) model.assertedLines.add(vector);
+  if (asserted === false) model.assertedLines.delete(vector);
+  const interrupt = holderOf(model, vector);
+  // One that was destroyed during a report may hold its vector until the report ends.
+  for (const other of model.handles.objects("interrupt")) if (other.vector === vector) model.touch(other);
+  if (!interrupt || asserted === false) return;
+  const level = isLevel(interrupt.options);
+  const busy = interrupt.state !== "idle";
+  // Open: what a held line does to an edge interrupt, and whether the default mode is edge or level.
+  openIf((asserted && !level) || (busy && modeOf(interrupt.options) === zx.ZX_INTERRUPT_MODE_DEFAULT));
+  if (!(level && busy)) fire(model, interrupt);
+}
+
+export function acknowledge(model: Model, interrupt: Interrupt): void {
+  const { held, source, vector } = interrupt;
+  if (source) model.list.ack(source, model.time.now, held !== undefined);
+  interrupt.state = "idle";
+  interrupt.untriggered = held === undefined;
+  interrupt.timesUntriggered++;
+  if (held !== undefined) present(model, interrupt, held);
+  else if (vector !== undefined && model.assertedLines.has(vector)) fire(model, interrupt);
+}
+
+export function destroy(model: Model, interrupt: Interrupt): void {
+  if (interrupt.binding) model.touch(interrupt.binding.port);
+  takePacketBack(interrupt);
+  interrupt.state = "destroyed";
+  interrupt.untriggered = true;
+}
+
+export function removeSource(model: Model, interrupt: Interrupt): void {
+  if (interrupt.source) model.list.remove(interrupt.source);
+  interrupt.source = undefined;
+}

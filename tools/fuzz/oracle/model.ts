@@ -1,0 +1,178 @@
+import type { SyscallName } from "../../../abi/syscall-table";
+import type { Action, Call, Expectation, Settings, Step } from "../program";
+import { clockRules } from "./clocks";
+import { handleRules } from "./handles";
+import { driveLine } from "./interrupt-state";
+import { interruptRules } from "./interrupts";
+import { Invocation, type Result, type Rule, type Wait } from "./invocation";
+import { Handles, type KernelObject } from "./objects";
+import { portRules } from "./ports";
+import { grant, resourceRules } from "./resources";
+import { suspendRules } from "./suspend";
+import { Timeline, type Timer } from "./timeline";
+import { openIf, Refusal } from "./verdicts";
+import { WakeList } from "./wake-list";
+
+export const rules: Partial<Record<SyscallName, Rule>> = {
+  ...clockRules,
+  ...handleRules,
+  ...interruptRules,
+  ...portRules,
+  ...resourceRules,
+  ...suspendRules,
+};
+
+/** What the RFC leaves open and a profile settles. */
+export type Liberty = "order" | "names";
+
+interface Blocked {
+  call: Invocation;
+  wait: Wait;
+  timer?: Timer;
+}
+
+function orRefusal<Value>(act: () => Value): Value | number {
+  try {
+    return act();
+  } catch (error) {
+    if (error instanceof Refusal) return error.status;
+    throw error;
+  }
+}
+
+/** Predicts steps. A blocked call is simply tried again whenever anything has happened. */
+export class Model {
+  readonly time: Timeline;
+  readonly list: WakeList;
+  readonly handles = new Handles();
+  readonly assertedLines = new Set<number>();
+  readonly outcomes = new Map<Call, Expectation>();
+  blocked: Blocked[] = [];
+  /** While a report runs: what waits for its end. */
+  afterReport?: (() => void)[];
+  /** What follows cannot be predicted, so the program must end here. */
+  over = false;
+  /** The delayed step that is acting, if any: the one to blame when the outcome is open. */
+  acting?: Step;
+  /** An instant in which threads ran, at points that are the kernel's choice. */
+  busyAt?: bigint;
+  private parked: Invocation[] = [];
+
+  constructor(
+    readonly settings: Settings,
+    readonly liberties: readonly Liberty[],
+  ) {
+    this.time = new Timeline(settings, () => this.settle());
+    this.list = new WakeList(settings.profile);
+  }
+
+  /** Throws `OPEN` if correct kernels may differ. The model is then of no further use. */
+  run(step: Step): void {
+    if (step.kind === "wait") this.time.advance(step.duration);
+    else if (step.kind === "grant") grant(this, step);
+    else if (step.after !== undefined) this.delay(step, step.after);
+    else if (step.kind === "irq" || step.thread) this.act(step);
+    else for (let round = 0; round < (step.repeat ?? 1); round++) this.callAndWait(step);
+  }
+
+  /** Something other than the program's own thread acts. */
+  act(action: Action): void {
+    openIf(this.time.fallingAsleep || this.busyAt === this.time.now);
+    if (action.kind === "irq") driveLine(this, action);
+    else if (this.time.phase === "asleep") this.parked.push(new Invocation(this, action, true));
+    else this.begin(new Invocation(this, action, true));
+    this.settle();
+  }
+
+  touch(object: KernelObject): void {
+    openIf(object.readiedAt === this.time.now);
+  }
+
+  isAwaited(object: KernelObject, name: SyscallName): boolean {
+    return this.blocked.some(({ call }) => call.step.name === name && call.objects.includes(object));
+  }
+
+  private delay(action: Action, duration: bigint): void {
+    this.time.set("boot", this.time.now + duration, () => {
+      this.acting = action;
+      this.act(action);
+      this.acting = undefined;
+    });
+  }
+
+  private callAndWait(step: Call): void {
+    const { time } = this;
+    const call = new Invocation(this, step, false);
+    const { slept } = time;
+    time.advance(this.settings.syscallLatency);
+    openIf(time.phase === "asleep" || time.fallingAsleep || time.slept !== slept || this.busyAt === time.now);
+    const start = time.now;
+    const earlier = this.outcomes.get(step);
+    this.outcomes.delete(step);
+    this.begin(call);
+    this.settle();
+    while (!this.outcomes.has(step) && time.fireNext());
+    openIf(time.timerIsDue || (earlier && earlier.result !== this.outcomes.get(step)?.result));
+    if (this.outcomes.has(step)) return;
+
+    openIf(this.parked.length > 0 || (time.phase !== "awake" && step.name !== "zx_system_suspend_enter"));
+    this.blocked = this.blocked.filter((blocked) => blocked.call !== call);
+    this.outcomes.set(step, { result: "deadlock", writes: {} });
+    // How much time passes before a kernel gives up is its own affair.
+    this.over = time.now !== start;
+    time.phase = "awake";
+  }
+
+  private begin(call: Invocation): void {
+    const rule = rules[call.step.name];
+    if (!rule) throw new Error(`the oracle has no rule for ${call.step.name}`);
+    const wait = orRefusal(() => rule(call, this));
+    if (typeof wait !== "object") {
+      this.finish(call, wait);
+      return;
+    }
+    const { deadline, timeout } = wait;
+    const expired = timeout && deadline !== undefined && deadline <= this.time.monotonic;
+    const result = orRefusal(() => wait.attempt() ?? (expired ? timeout() : undefined));
+    if (result !== undefined) {
+      this.finish(call, result);
+      return;
+    }
+    const blocked: Blocked = { call, wait };
+    this.blocked.push(blocked);
+    if (!timeout || deadline === undefined) return;
+    blocked.timer = this.time.set("monotonic", deadline, () => {
+      openIf(this.time.fallingAsleep);
+      this.release(blocked, orRefusal(timeout));
+    });
+  }
+
+  /** Runs the threads that can go on. */
+  private settle(): void {
+    if (this.time.phase === "asleep") return;
+    for (const blocked of this.blocked) {
+      if (!this.blocked.includes(blocked)) continue;
+      const result = orRefusal(() => blocked.wait.attempt());
+      if (result === undefined) continue;
+      openIf(blocked.wait.deadline === this.time.monotonic);
+      this.release(blocked, result);
+    }
+    const next = this.parked.shift();
+    if (!next) return;
+    openIf(this.settings.resumeLatency === 0n);
+    this.begin(next);
+    this.settle();
+    this.busyAt = this.time.now;
+  }
+
+  private release(blocked: Blocked, result: Result): void {
+    this.blocked = this.blocked.filter((other) => other !== blocked);
+    if (blocked.timer) this.time.cancel(blocked.timer);
+    for (const object of blocked.call.objects) if (object.type !== "resource") object.readiedAt = this.time.now;
+    this.finish(blocked.call, result);
+  }
+
+  private finish({ step, writes, order }: Invocation, result: Result): void {
+    this.outcomes.set(step, { result: BigInt(result), time: this.time.now, writes, ...order });
+  }
+}

@@ -1,0 +1,97 @@
+import { ZX_TIME_INFINITE } from "../../../abi/constants";
+import type { Settings } from "../program";
+import { openIf } from "./verdicts";
+
+export interface Timer {
+  clock: "boot" | "monotonic";
+  when: bigint;
+  fire(): void;
+}
+
+/** Programs stay well clear of the end of time, where clocks saturate. */
+const HORIZON = 1n << 62n;
+
+/** The two clocks, their timers, and the phases of a suspend. */
+export class Timeline {
+  now = 0n;
+  phase: "awake" | "entering" | "asleep" | "resuming" = "awake";
+  /** The time spent asleep, up to the last wake. */
+  slept = 0n;
+  private sleepsAt = 0n;
+  private timers: Timer[] = [];
+  private suspendTimers: Timer[] = [];
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly afterTimer: () => void,
+  ) {}
+
+  get monotonic(): bigint {
+    return (this.phase === "asleep" ? this.sleepsAt : this.now) - this.slept;
+  }
+
+  /** Whether this is the instant at which the system falls asleep, when a thread may or may not still run. */
+  get fallingAsleep(): boolean {
+    return (this.phase === "entering" || this.phase === "asleep") && this.now === this.sleepsAt;
+  }
+
+  get hasTimers(): boolean {
+    return this.timers.length > 0;
+  }
+
+  get timerIsDue(): boolean {
+    return this.timers.some((timer) => this.dueAt(timer) <= this.now);
+  }
+
+  set(clock: Timer["clock"], when: bigint, fire: () => void): Timer {
+    const timer = { clock, when, fire };
+    if (when !== ZX_TIME_INFINITE) this.timers.push(timer);
+    return timer;
+  }
+
+  cancel(timer: Timer): void {
+    this.timers = this.timers.filter((other) => other !== timer);
+  }
+
+  /** Fires the next timer, if one falls due by `limit`. */
+  fireNext(limit = ZX_TIME_INFINITE - 1n): boolean {
+    let next: Timer | undefined;
+    for (const timer of this.timers) if (!next || this.dueAt(timer) < this.dueAt(next)) next = timer;
+    if (!next || this.dueAt(next) > limit) return false;
+    this.now = this.dueAt(next);
+    openIf(this.now > HORIZON);
+    this.cancel(next);
+    next.fire();
+    this.afterTimer();
+    return true;
+  }
+
+  advance(duration: bigint): void {
+    const end = this.now + duration;
+    while (this.fireNext(end));
+    this.now = end;
+  }
+
+  suspend(deadline: bigint, onDeadline: () => void): void {
+    this.phase = "entering";
+    this.sleepsAt = this.now + this.settings.enterLatency;
+    this.suspendTimers = [
+      this.set("boot", deadline, onDeadline),
+      this.set("boot", this.sleepsAt, () => (this.phase = "asleep")),
+    ];
+  }
+
+  wake(): void {
+    if (this.phase !== "entering" && this.phase !== "asleep") return;
+    if (this.phase === "asleep") this.slept += this.now - this.sleepsAt;
+    this.phase = "resuming";
+    for (const timer of this.suspendTimers) this.cancel(timer);
+    openIf(this.settings.resumeLatency === 0n && this.timerIsDue);
+    this.set("boot", this.now + this.settings.resumeLatency, () => (this.phase = "awake"));
+  }
+
+  private dueAt({ clock, when }: Timer): bigint {
+    if (clock === "boot") return when;
+    return this.phase === "asleep" ? ZX_TIME_INFINITE : when + this.slept;
+  }
+}

@@ -1,0 +1,38 @@
+// The two ways out of a prediction. Each error is made once, because a stack trace costs more than a whole call.
+
+/** The call fails with this status. */
+export class Refusal extends Error {
+  constructor(readonly status: number) {
+    super(`refused with ${status}`);
+  }
+}
+
+const refusals = new Map<number, Refusal>();
+
+export function refuse(status: number): never {
+  const refusal = refusals.get(status) ?? new Refusal(status);
+  refusals.set(status, refusal);
+  throw refusal;
+}
+
+export function refuseIf(condition: unknown, status: number): void {
+  if (condition) refuse(status);
+}
+
+/** The status with which `check` refuses, if it does. */
+export function refusalOf(check: () => unknown): number | undefined {
+  try {
+    check();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Refusal) return error.status;
+    throw error;
+  }
+}
+
+/** Correct kernels may differ here, so no program may take this step. */
+export const OPEN = new Error("the specification leaves this open");
+
+export function openIf(condition: unknown): void {
+  if (condition) throw OPEN;
+}

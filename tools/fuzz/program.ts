@@ -1,0 +1,131 @@
+// A program is a list of raw steps. The generators make them, the oracle predicts them, and a player runs them.
+import type { Layout } from "../../abi/c-type";
+import { zx_handle_t } from "../../abi/integers";
+import { zx_info_handle_basic_t } from "../../abi/structs";
+import { type Argument, type PointerArgument, type SyscallName, syscallTable } from "../../abi/syscall-table";
+
+export type Profile = "rfc" | "zircon";
+
+/** What `new Kernel` takes. */
+export interface Settings {
+  profile: Profile;
+  syscallLatency: bigint;
+  enterLatency: bigint;
+  resumeLatency: bigint;
+}
+
+/** A handle, a buffer or `NOW`, plus an offset. Programs use names because the values are the kernel's choice. */
+export interface Reference {
+  name: string;
+  offset: bigint;
+}
+export type Operand = bigint | Reference;
+
+/** The name of the boot time at which a call is made. */
+export const NOW = "now";
+/** In an expected name, this stands for the entry's koid in decimal. */
+export const KOID_PLACEHOLDER = "{koid}";
+
+/** A C value. A string is text, or in a koid the name of a handle to the object. `null` is any value. */
+export type Datum = bigint | string | null | Datum[] | Fields;
+export interface Fields {
+  [field: string]: Datum | undefined;
+}
+
+export interface BufferPlan {
+  size: number;
+  access?: "read-only" | "unmapped";
+}
+
+export interface Expectation {
+  /** A status or a time. A `pending` call has not returned when the program ends. */
+  result: bigint | "deadlock" | "pending";
+  /** The boot time of the return. */
+  time?: bigint;
+  /** What each pointer argument receives, in the order written and as far as its buffer goes. Nothing else changes. */
+  writes?: Fields;
+  /** The entries may come in any order, and any of `spare` may take the place of one. */
+  anyOrder?: boolean;
+  /** The entries that did not fit. */
+  spare?: Datum[];
+}
+
+export interface Call {
+  kind: "call";
+  name: SyscallName;
+  /** One that is left out is 0. */
+  args: Record<string, Operand>;
+  buffers: Record<string, BufferPlan>;
+  /** What the input pointers point at. */
+  reads?: Fields;
+  /** The name of the handle that the call makes. */
+  as?: string;
+  /** Another thread makes the call. So it does if the call is delayed, or comes between entries. */
+  thread?: boolean;
+  after?: bigint;
+  repeat?: number;
+  /** What happens after the report has read its nth entry, counting from 1. */
+  between?: { entry: number; action: Action }[];
+  expect?: Expectation;
+}
+
+export interface Irq {
+  kind: "irq";
+  vector: number;
+  /** Holds or releases the line. Without it, one pulse. */
+  asserted?: boolean;
+  after?: bigint;
+}
+
+export interface Grant {
+  kind: "grant";
+  as: string;
+  resourceKind: number;
+  /** Without it, the root of the kind. */
+  range?: { base: bigint; size: bigint };
+}
+
+export type Action = Call | Irq;
+export type Step = Action | Grant | { kind: "wait"; duration: bigint };
+
+export interface Program {
+  settings: Settings;
+  steps: Step[];
+}
+
+export const SYSCALL_NAMES = Object.keys(syscallTable) as SyscallName[];
+
+export const named = (name: string, offset = 0n): Reference => ({ name, offset });
+export const argumentsOf = (name: SyscallName): readonly Argument[] => syscallTable[name].args;
+export const pointersOf = (name: SyscallName): PointerArgument[] =>
+  argumentsOf(name).filter((arg) => arg.kind === "pointer");
+
+/** The pointer through which a call returns a new handle. */
+export const handleOutput = (name: SyscallName): PointerArgument | undefined =>
+  pointersOf(name).find((arg) => arg.pointee === zx_handle_t);
+
+/** What a pointer points at. The one record that goes through a `void *` is a handle's. */
+export const layoutOf = ({ pointee }: PointerArgument): Layout | undefined =>
+  pointee === "void" ? zx_info_handle_basic_t : pointee === "char" ? undefined : pointee;
+
+/** Whether a pointer takes a list. */
+export const isList = ({ count, pointee }: PointerArgument): boolean =>
+  count !== undefined && typeof pointee !== "string";
+
+export const elementSize = ({ pointee }: PointerArgument): number => (typeof pointee === "string" ? 1 : pointee.size);
+
+/** The size of the buffer that the call's other arguments promise behind a pointer. */
+export function usualSize({ args }: Pick<Call, "args">, pointer: PointerArgument): number {
+  const count = pointer.count === undefined ? 1n : args[pointer.count];
+  return elementSize(pointer) * (typeof count === "bigint" ? Number(count) : 0);
+}
+
+/** The members of a struct or union by name, with those of an anonymous union among them. */
+export function membersOf(layout: Layout): Map<string, Layout> {
+  const fields = layout.kind === "struct" || layout.kind === "union" ? layout.fields : [];
+  return new Map(fields.flatMap(({ name, type }) => (name === "" ? [...membersOf(type)] : [[name, type] as const])));
+}
+
+/** A step, and the actions between the entries of its report. */
+export const withNested = (step: Step): Step[] =>
+  step.kind === "call" && step.between ? [step, ...step.between.map(({ action }) => action)] : [step];

@@ -1,0 +1,59 @@
+import { Script } from "node:vm";
+import type { Program, Step } from "../program";
+import { describeError, type Finding, hang } from "./judge";
+import { type Observer, Player } from "./player";
+import type { Target } from "./target";
+
+/** A program takes about a millisecond, so a target that needs this long has hung. */
+export const PATIENCE_MS = 5000;
+
+/** The same, with a hundredth of a second more for each repetition of a call. */
+export const patienceFor = (steps: readonly Step[]): number =>
+  steps.reduce((sum, step) => sum + (step.kind === "call" ? 10 * (step.repeat ?? 0) : 0), PATIENCE_MS);
+
+const callJob = new Script("job()");
+const context = { job: (): void => undefined };
+
+/** Runs `job`, and stops it even in an endless loop. Says whether it finished. */
+export function withinTime(milliseconds: number, job: () => void): boolean {
+  context.job = job;
+  try {
+    callJob.runInNewContext(context, { timeout: milliseconds });
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
+    throw error;
+  }
+}
+
+/** Runs programs on one target, each in a kernel of its own. */
+export class Runner {
+  private player?: Player;
+
+  constructor(private readonly target: Target) {}
+
+  run({ settings, steps }: Program, observer?: Observer): Finding | undefined {
+    const [first] = steps;
+    if (!first) return undefined;
+    this.player = undefined;
+    try {
+      const kernel = new this.target.Kernel({ ...settings });
+      this.player = new Player(this.target, kernel, kernel.createProcess(), observer);
+    } catch (error) {
+      const actual = describeError(error);
+      return { step: first, differences: [{ place: "exception from a new kernel", expected: "none", actual }] };
+    }
+    const { player } = this;
+    for (const step of steps) if (!player.finding) player.play(step);
+    if (!player.finding) player.finish();
+    return player.finding;
+  }
+
+  /** Like `run`, but a hang is a finding too. The watch costs as much as a short program. */
+  runWatched(program: Program, patience = patienceFor(program.steps)): Finding | undefined {
+    let finding: Finding | undefined;
+    const finished = withinTime(patience, () => (finding = this.run(program)));
+    const step = this.player?.current ?? program.steps[0];
+    return finished || !step ? finding : hang(step, patience);
+  }
+}

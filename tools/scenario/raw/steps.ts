@@ -1,0 +1,122 @@
+// Plays a scenario's raw steps, on our kernel beside its other steps, or alone on somebody else's.
+import { viewOf } from "../../../abi/bytes";
+import { ZX_OK } from "../../../abi/constants";
+import { decodeReport, ENTRY_SIZE, HEADER_SIZE, type Report } from "../../../abi/report-codec";
+import { type Call, type Step, withNested } from "../../fuzz/program";
+import type { Arena } from "../../fuzz/replay/arena";
+import { describeDifferences, describeError, type Finding, hang, type Observation } from "../../fuzz/replay/judge";
+import { Player } from "../../fuzz/replay/player";
+import { PATIENCE_MS, patienceFor, withinTime } from "../../fuzz/replay/run";
+import type { RawKernel, Target } from "../../fuzz/replay/target";
+import type { Path, ScenarioDocument } from "../document";
+import { Logbook } from "../logbook";
+import type { Scenario } from "../scenario";
+import { MAX_RAW_CALLS } from "./schema";
+
+/** Every call's buffers are kept to the end, to see whether the kernel writes to them later. */
+const MAX_KEPT_BYTES = 2 ** 28;
+/** About what a call costs in memory beyond its buffers. */
+const CALL_OVERHEAD = 1000;
+
+/** The report that a suspend has written, if it has written a whole one. */
+export function reportOf(call: Call, { result }: Observation, arena: Arena): Report | undefined {
+  if (call.name !== "zx_system_suspend_enter" || result !== BigInt(ZX_OK)) return undefined;
+  const read = (pointer: string, size: number): Uint8Array => {
+    const { start = 0, end = 0 } = arena.locate(pointer) ?? {};
+    return arena.bytes.subarray(start, Math.min(end, start + size));
+  };
+  const actual = read("actual_entries", 4);
+  const count = actual.length === 4 ? viewOf(actual).getUint32(0, true) : 0;
+  const bytes = Buffer.concat([read("out_header", HEADER_SIZE), read("out_entries", count * ENTRY_SIZE)]);
+  return bytes.length === HEADER_SIZE + count * ENTRY_SIZE ? decodeReport(bytes) : undefined;
+}
+
+/** The raw steps of one run. They have a process of their own, and stop the run at their first finding. */
+export class RawSteps {
+  private readonly player: Player;
+  private readonly paths = new Map<Step, Path>();
+  private calls = 0;
+  private keptBytes = 0;
+
+  constructor(
+    private readonly document: ScenarioDocument,
+    private readonly logbook: Logbook,
+    target: Pick<Target, "bindSyscalls" | "startSyscall">,
+    kernel: RawKernel,
+  ) {
+    this.player = new Player(target, kernel, kernel.createProcess(), (call, seen, arena) => {
+      const report = reportOf(call, seen, arena);
+      if (report) logbook.addReport(this.paths.get(call) ?? [], report);
+    });
+    for (const [koid, label] of logbook.labels) this.player.koids.set(label.toLowerCase(), koid);
+  }
+
+  /** False after a finding. */
+  play(given: Step, path: Path): boolean {
+    // A step inside `repeat` is a new call each time.
+    const step = structuredClone(given);
+    for (const [index, each] of withNested(step).entries()) {
+      this.paths.set(each, index === 0 ? path : [...path, "between", index - 1]);
+      this.calls += (each.kind === "call" ? each.repeat : undefined) ?? 1;
+      const buffers = each.kind === "call" ? Object.values(each.buffers) : [];
+      this.keptBytes += buffers.reduce((sum, { size }) => sum + 3 * size, CALL_OVERHEAD);
+    }
+    if (this.calls > MAX_RAW_CALLS || this.keptBytes > MAX_KEPT_BYTES) {
+      const limits = `${MAX_RAW_CALLS} calls or ${MAX_KEPT_BYTES / 2 ** 20} MiB`;
+      throw this.document.error(path, `too large: the raw steps need more than ${limits}`);
+    }
+    this.player.play(step);
+    return !this.player.finding;
+  }
+
+  /** Like `play`, but a hang is a finding too. */
+  playWatched(step: Step, path: Path): boolean {
+    const patience = patienceFor([step]);
+    const finished = withinTime(patience, () => this.play(step, path));
+    if (!finished) this.player.finding = hang(this.player.current ?? step, patience);
+    return !this.player.finding;
+  }
+
+  /** `ranToEnd` is false if the run stopped early, when calls that are still pending prove nothing. */
+  finish(ranToEnd: boolean): void {
+    const { player, logbook } = this;
+    if (ranToEnd && !player.finding) player.finish();
+    if (player.finding) this.record(player.finding);
+    for (const name of player.handleNames) {
+      const koid = player.koidOf(name);
+      if (koid !== undefined && !logbook.labels.has(koid)) logbook.labels.set(koid, name);
+    }
+  }
+
+  private record(finding: Finding): void {
+    const { step, liberty } = finding;
+    const how = liberty
+      ? `differs from the profile, not from the RFC, in its entries' ${liberty}`
+      : "did not go as expected";
+    const lines = [`${step.kind === "call" ? step.name : `this ${step.kind}`} ${how}`, ...describeDifferences(finding)];
+    this.logbook.addFinding(this.paths.get(step) ?? [], lines.join("\n  "));
+  }
+}
+
+/** Plays a scenario on a target, of which only the raw API is known: so every step must be a raw one, or a wait. */
+export function playOnTarget({ document, kernel, sources, hardware, steps }: Scenario, target: Target): Logbook {
+  const refusal = "--target takes only scenarios of grant, call, irq and wait steps";
+  if (sources.size + hardware.length > 0) throw document.error(["sources"], refusal);
+  const raw = steps.map(({ kind, value }, index): Step => {
+    if (kind === "wait") return { kind, duration: value };
+    if (kind === "grant" || kind === "irq" || kind === "call") return value;
+    throw document.error(["steps", index], refusal);
+  });
+  const logbook = new Logbook(document);
+  let made: RawSteps | undefined;
+  let problem = "never finished starting";
+  try {
+    const settings = Object.fromEntries(Object.entries(kernel).filter(([, value]) => value !== undefined));
+    withinTime(PATIENCE_MS, () => (made = new RawSteps(document, logbook, target, new target.Kernel(settings))));
+  } catch (error) {
+    problem = `threw ${describeError(error)}`;
+  }
+  if (made) made.finish(raw.every((step, index) => made?.playWatched(step, ["steps", index, step.kind])));
+  else logbook.addFinding(["kernel"], `a new kernel ${problem}`);
+  return logbook;
+}
