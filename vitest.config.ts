@@ -6,6 +6,7 @@ export default defineConfig(({ mode }) => ({
     include: [mode === "package" ? "test/package/*.test.ts" : "test/**/*.test.ts"],
     exclude: mode === "package" ? [] : ["test/package"],
     fileParallelism: mode !== "package",
+    maxWorkers: "100%",
     // Many tests start compilers and other processes, which a busy machine slows down.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -35,36 +35,37 @@ export class PhysicalInterrupt extends Interrupt {
 
 /** The interrupt controller: which lines are asserted, and which interrupt holds each vector. */
 export class InterruptLines {
-  readonly #holders = new Map<number, PhysicalInterrupt>();
-  readonly #asserted = new Set<number>();
+  // Not a Map or a Set: in V8, a key that leaves and returns slows down in proportion to the size of the table.
+  readonly #holders: Partial<Record<number, PhysicalInterrupt>> = {};
+  readonly #asserted: Partial<Record<number, true>> = {};
 
   isHeld(vector: number): boolean {
-    return this.#holders.has(vector);
+    return vector in this.#holders;
   }
 
   connect(interrupt: PhysicalInterrupt): void {
-    this.#holders.set(interrupt.vector, interrupt);
+    this.#holders[interrupt.vector] = interrupt;
     this.sample(interrupt);
   }
 
   disconnect(interrupt: PhysicalInterrupt): void {
-    this.#holders.delete(interrupt.vector);
+    Reflect.deleteProperty(this.#holders, interrupt.vector);
   }
 
   /** Fires a level-triggered interrupt whose line is asserted. */
   sample(interrupt: PhysicalInterrupt): void {
-    if (interrupt.isLevelTriggered && this.#asserted.has(interrupt.vector)) interrupt.pulse();
+    if (interrupt.isLevelTriggered && this.#asserted[interrupt.vector]) interrupt.pulse();
   }
 
   pulse(vector: number): void {
-    this.#holders.get(vector)?.pulse();
+    this.#holders[vector]?.pulse();
   }
 
   setLevel(vector: number, asserted: boolean): void {
     if (!asserted) {
-      this.#asserted.delete(vector);
-    } else if (!this.#asserted.has(vector)) {
-      this.#asserted.add(vector);
+      Reflect.deleteProperty(this.#asserted, vector);
+    } else if (!this.#asserted[vector]) {
+      this.#asserted[vector] = true;
       this.pulse(vector);
     }
   }
