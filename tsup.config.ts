@@ -8,19 +8,14 @@ export default defineConfig([
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2022",
-    // Splitting stays off for CommonJS, where it would reorder the initialisers of class fields.
     dts: true,
   },
   {
-    // Each command is a chunk of its own, loaded only when it runs.
-    entry: { cli: "tools/cli/main.ts" },
-    format: "esm",
+    // CommonJS starts faster than ESM. A module behind `import()` still runs only when a command asks for it.
+    entry: { cli: "tools/cli/main.ts", "all-commands": "tools/cli/all-commands.ts" },
+    format: "cjs",
     platform: "node",
     target: "node20",
     loader: { ".c": "text" },
-    splitting: true,
-    esbuildOptions: (options) => {
-      options.chunkNames = "cli/[name]-[hash]";
-    },
   },
 ]);

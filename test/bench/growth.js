@@ -27,7 +27,6 @@ const operations = {
   ack: { run: ack, restore: (d, vector) => [signal(d, vector), readPacket(d)] },
   destroy: { run: destroy, restore: recreate },
   create: { prepare: destroy, run: recreate, restore: destroy },
-  "a report of 8 entries": { run: report, restore: () => {} },
 };
 
 console.log("With 100,000 sources against 10");
@@ -35,6 +34,24 @@ for (const [name, steps] of Object.entries(operations)) {
   const { many, few } = measure({ many: operation(100_000, steps), few: operation(10, steps) });
   hold(name, many / few, 2);
 }
+
+/** Reports of 8 entries, while only the first `signaled` of the sources have one. */
+function reports(count, signaled) {
+  const d = device(count);
+  for (let vector = signaled; vector < count; vector++) ack(d, vector);
+  return () => {
+    for (let index = 0; index < 100; index++) report(d);
+  };
+}
+
+const { ten, idle, busy } = measure({
+  ten: reports(10, 10),
+  idle: reports(100_000, 10),
+  busy: reports(100_000, 100_000),
+});
+hold("a report of 8 entries, the other sources idle", idle / ten, 2);
+// Each report then reaches sources that have long left the processor's cache.
+hold("a report of 8 entries, every source signaled", busy / ten, 4);
 
 const small = device(8);
 const withCapacity = (capacity) => () => {

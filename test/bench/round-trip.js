@@ -24,7 +24,7 @@ const CALLS = {
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const cwd = mkdtempSync(join(tmpdir(), "zircon-wake-"));
-const zirconWake = (...args) => execFileSync(process.execPath, [path("../../dist/cli.js"), ...args], { cwd });
+const zirconWake = (...args) => execFileSync(process.execPath, [path("../../dist/cli.cjs"), ...args], { cwd });
 
 async function bare() {
   const child = spawn("./round-trip", ["bare"], { cwd, stdio: ["ignore", "pipe", "inherit", "pipe"] });

@@ -29,7 +29,7 @@ function* wakes(count) {
 
 function seconds(file, format) {
   const start = performance.now();
-  const args = ["--max-old-space-size=96", "dist/cli.js", "decode", file, "--format", format];
+  const args = ["--max-old-space-size=96", "dist/cli.cjs", "decode", file, "--format", format];
   assert.equal(spawnSync(process.execPath, args, { stdio: ["ignore", "ignore", "inherit"] }).status, 0);
   return (performance.now() - start) / 1000;
 }

@@ -11,11 +11,12 @@ const [report, empty] = [join(folder, "report.bin"), join(folder, "empty.cjs")];
 writeFileSync(report, encodeReport(new Client().suspend({ timeout: 1_000_000_000n })));
 writeFileSync(empty, "");
 
+// No environment, since a setting such as NODE_EXTRA_CA_CERTS slows both alike and so flatters the ratio.
 const node =
   (...args) =>
   () =>
-    execFileSync(process.execPath, args);
-const { bare, decode } = measure({ bare: node(empty), decode: node("dist/cli.js", "decode", report) });
+    execFileSync(process.execPath, args, { env: {} });
+const { bare, decode } = measure({ bare: node(empty), decode: node("dist/cli.cjs", "decode", report) });
 rmSync(folder, { recursive: true });
 
 console.log("Start-up");

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const cliPath = join(root, "dist/cli.js");
+export const cliPath = join(root, "dist/cli.cjs");
 
 /** Runs the built command from the project's root. `bytes` is its standard output before decoding. */
 export function cli(args: string[], options: SpawnSyncOptions = {}) {

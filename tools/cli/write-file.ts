@@ -1,5 +1,4 @@
 import * as fs from "node:fs";
-import { open } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { isatty } from "node:tty";
 import { InputError } from "../reports/input-error";
@@ -50,7 +49,7 @@ async function toStandardOutput(chunks: Iterable<Uint8Array>, beforeWrite?: () =
 }
 
 async function toFile(path: string, flags: string, chunks: Iterable<Uint8Array>, binary: boolean): Promise<void> {
-  const file = await open(path, flags);
+  const file = await fs.promises.open(path, flags);
   try {
     if (binary) refuseTerminal(file.fd);
     for (const chunk of chunks) await file.writeFile(chunk);
