@@ -9,7 +9,7 @@ type Inputs<Of extends Members> = { readonly [Name in keyof Of]: InputOf<Of[Name
 type AnyRecord = Record<string, unknown>;
 
 /** A C struct: its layout, and its conversion to and from bytes. */
-export interface StructType<Value, Input = Value, Offsets = Readonly<Record<string, number>>>
+interface StructType<Value, Input = Value, Offsets = Readonly<Record<string, number>>>
   extends RecordLayout, Converter<Value, Input> {
   /** `offsetof` each field. */
   readonly offsets: Offsets;
@@ -19,7 +19,7 @@ export interface StructType<Value, Input = Value, Offsets = Readonly<Record<stri
   encode(value: Input): Uint8Array;
 }
 
-export type UnionType<Of extends Members> = RecordLayout & Converter<Values<Of>, Partial<Inputs<Of>>>;
+type UnionType<Of extends Members> = RecordLayout & Converter<Values<Of>, Partial<Inputs<Of>>>;
 
 function toBytes(type: CType, value: unknown): Uint8Array {
   const bytes = new Uint8Array(type.size);

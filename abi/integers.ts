@@ -48,7 +48,7 @@ function typedef<Value extends number | bigint>(name: string, aliasOf: IntegerTy
 export const uint8_t = integer<number>("uint8_t", false, r.uint8);
 export const uint16_t = integer<number>("uint16_t", false, r.uint16le);
 export const uint32_t = integer<number>("uint32_t", false, r.uint32le);
-export const int32_t = integer<number>("int32_t", true, r.int32le);
+const int32_t = integer<number>("int32_t", true, r.int32le);
 export const uint64_t = integer<bigint>("uint64_t", false, wideCodec(false));
 export const int64_t = integer<bigint>("int64_t", true, wideCodec(true));
 export const size_t = integer<bigint>("size_t", false, uint64_t.codec);

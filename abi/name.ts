@@ -12,7 +12,7 @@ export function decodeName(field: Uint8Array): string {
 }
 
 /** The zero-filled bytes of a name field. Throws, naming `place`, if they would not decode to `name`. */
-export function encodeName(name: unknown, place = "name"): Uint8Array {
+function encodeName(name: unknown, place = "name"): Uint8Array {
   if (typeof name !== "string") throw new TypeError(`${place} must be a string, not ${describeValue(name)}`);
   if (name.includes("\0")) throw new RangeError(`${place} holds a NUL, which would end it early`);
   if (/\p{Surrogate}/u.test(name)) throw new RangeError(`${place} holds half a surrogate pair, which UTF-8 cannot`);

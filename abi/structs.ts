@@ -29,7 +29,7 @@ export const zx_packet_interrupt_t = struct("zx_packet_interrupt_t", {
   reserved2: c.uint64_t,
 });
 
-export const zx_packet_user_t = union("zx_packet_user_t", {
+const zx_packet_user_t = union("zx_packet_user_t", {
   u64: array(c.uint64_t, 4),
   u32: array(c.uint32_t, 8),
   u16: array(c.uint16_t, 16),

@@ -24,6 +24,8 @@ export interface PointerArgument {
   readonly maxCount?: number;
 }
 
+export const elementSize = ({ pointee }: PointerArgument): number => (typeof pointee === "string" ? 1 : pointee.size);
+
 export type Argument = ValueArgument | PointerArgument;
 
 export interface Signature {

@@ -2,7 +2,7 @@ import * as zx from "../abi/constants";
 import type { HandleTable } from "./handles";
 import { KernelObject } from "./object";
 
-export interface ResourceRange {
+interface ResourceRange {
   readonly kind: number;
   readonly base: bigint;
   /** 0 for the root of a kind. */

@@ -9,7 +9,7 @@ import type { ArgumentsOf, ResultOf, Syscalls } from "../signatures";
 import { throwUnlessOk } from "./zx-error";
 
 /** An interrupt, bound to a port of its own. */
-export interface BoundInterrupt {
+interface BoundInterrupt {
   readonly handle: number;
   readonly port: number;
   readonly koid: bigint;

@@ -1,6 +1,6 @@
 import golden from "../../fixtures/golden/vectors.json";
 
-export interface Vector {
+interface Vector {
   name: string;
   type: string;
   value: Record<string, unknown>;

@@ -14,7 +14,7 @@ export const REPORT_ONLY = 2n;
 export const UNTOUCHED = 0xa5;
 export const UNMAPPED = 0x1000n;
 
-export type Served = "port" | "thread";
+type Served = "port" | "thread";
 
 export function rig(options: api.KernelOptions = {}) {
   const kernel = new api.Kernel(options);

@@ -10,7 +10,7 @@ export interface OutputOptions {
   report?: number;
 }
 
-export interface OutputContext {
+interface OutputContext {
   labels?: Labels;
   /** Whether the text of several reports starts with a summary. */
   summary?: boolean;

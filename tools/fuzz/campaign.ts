@@ -19,7 +19,7 @@ export interface CampaignOptions {
 }
 
 /** What a call came to: a status, or a word for anything else. */
-export type Reached = number | "returned" | "deadlock" | "junk";
+type Reached = number | "returned" | "deadlock" | "junk";
 
 /** Programs run under one watch for hangs, since starting a watch costs as much as a program. */
 const SLICE_MS = 100;

@@ -2,7 +2,13 @@
 import type { Layout } from "../../abi/c-type";
 import { zx_handle_t } from "../../abi/integers";
 import { zx_info_handle_basic_t } from "../../abi/structs";
-import { type Argument, type PointerArgument, type SyscallName, syscallTable } from "../../abi/syscall-table";
+import {
+  type Argument,
+  elementSize,
+  type PointerArgument,
+  type SyscallName,
+  syscallTable,
+} from "../../abi/syscall-table";
 
 export type Profile = "rfc" | "zircon";
 
@@ -111,8 +117,6 @@ export const layoutOf = ({ pointee }: PointerArgument): Layout | undefined =>
 /** Whether a pointer takes a list. */
 export const isList = ({ count, pointee }: PointerArgument): boolean =>
   count !== undefined && typeof pointee !== "string";
-
-export const elementSize = ({ pointee }: PointerArgument): number => (typeof pointee === "string" ? 1 : pointee.size);
 
 /** The size of the buffer that the call's other arguments promise behind a pointer. */
 export function usualSize({ args }: Pick<Call, "args">, pointer: PointerArgument): number {

@@ -12,7 +12,7 @@ export const syscallStructs: readonly RecordLayout[] = [
   structs.zx_info_handle_basic_t,
 ];
 
-export type Typedef = IntegerLayout & { readonly aliasOf: IntegerLayout };
+type Typedef = IntegerLayout & { readonly aliasOf: IntegerLayout };
 
 export const typedefs = Object.values<IntegerLayout>(integers).filter((type): type is Typedef => "aliasOf" in type);
 

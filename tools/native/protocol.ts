@@ -1,7 +1,13 @@
 // The messages between a program's runtime and `exec`, declared once for both sides.
 import { array, struct } from "../../abi/aggregates";
 import * as c from "../../abi/integers";
-import { type PointerArgument, type Signature, type SyscallName, syscallTable } from "../../abi/syscall-table";
+import {
+  elementSize,
+  type PointerArgument,
+  type Signature,
+  type SyscallName,
+  syscallTable,
+} from "../../abi/syscall-table";
 
 /** Raise it with any change to this file, or to the order or the signatures of the syscalls. */
 export const PROTOCOL_VERSION = 1;
@@ -20,10 +26,6 @@ export const HOST_RESOURCE = syscallNames.length;
 
 /** The runtime tests this much of a buffer, so that a huge one is not paged in. `exec` looks up the rest if needed. */
 export const PROBE_LIMIT = 64 * 1024;
-
-export function elementSize({ pointee }: PointerArgument): number {
-  return typeof pointee === "string" ? 1 : pointee.size;
-}
 
 const signatures = Object.values<Signature>(syscallTable);
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;

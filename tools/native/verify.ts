@@ -10,7 +10,7 @@ import { cTag } from "./bindings/c";
 import { type Leaf, leavesOf, literal, syscallStructs } from "./declarations";
 import { HeaderProbe } from "./header-probe";
 
-export interface Verdict {
+interface Verdict {
   /** The structs that the header declares. */
   structs: string[];
   /** How many of the constants it defines. */

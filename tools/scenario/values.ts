@@ -11,7 +11,7 @@ export function shown(value: unknown): string {
 }
 
 /** "a, b or c", cut short if there are many. */
-export function anyOf(words: readonly string[]): string {
+function anyOf(words: readonly string[]): string {
   if (words.length > 12) return `${words.slice(0, 12).join(", ")}, …`;
   return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
 }

@@ -12,7 +12,7 @@ type Place = (typeof PLACES)[number];
 /** One source's events: signal, ack, signal and so on. */
 type History = Place[];
 
-export interface Race {
+interface Race {
   histories: History[];
   /** Which sources are virtual, a bit each. */
   virtual: number;

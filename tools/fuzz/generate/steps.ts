@@ -17,8 +17,8 @@ export const MICROSECOND = 1_000n;
 export const MILLISECOND = 1_000_000n;
 export const SECOND = 1_000_000_000n;
 
-export const CPU = "cpu";
-export const IRQS = "irqs";
+const CPU = "cpu";
+const IRQS = "irqs";
 
 /** The resources that every program starts with. */
 export const grants = (): Grant[] => [

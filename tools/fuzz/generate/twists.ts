@@ -2,16 +2,16 @@
 import { constantGroups } from "../../../abi/constant-groups";
 import * as zx from "../../../abi/constants";
 import { zx_handle_t } from "../../../abi/integers";
-import type { Argument, PointerArgument, ValueArgument } from "../../../abi/syscall-table";
+import { elementSize, type Argument, type PointerArgument, type ValueArgument } from "../../../abi/syscall-table";
 import type { Plan } from "../oracle/plan";
-import { type BufferPlan, type Call, elementSize, named, NOW, type Operand, pointersOf } from "../program";
+import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf } from "../program";
 import { call } from "./steps";
 
 /** Changes the call, and may first add steps to the plan that prepare for it. */
 export type Twist = (made: Call, plan: Plan) => void;
 
 /** Twists in families. A random program picks a family first, so that 64 option bits do not crowd out the rest. */
-export type Twists = Twist[][];
+type Twists = Twist[][];
 
 const bits = (from: number, to: number): bigint[] =>
   Array.from({ length: to - from }, (_, index) => 1n << BigInt(from + index));

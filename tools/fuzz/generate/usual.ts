@@ -23,7 +23,7 @@ export function span({ settings }: Plan, dice: Dice): bigint {
 }
 
 /** The type of object that an argument's name, or else its call's, speaks of. */
-export function wantedType(name: SyscallName, arg: ValueArgument): ObjectType | undefined {
+function wantedType(name: SyscallName, arg: ValueArgument): ObjectType | undefined {
   const spokenOf = (text: string): ObjectType | undefined =>
     (["resource", "port", "interrupt"] as const).find((type) => text.includes(type));
   return spokenOf(arg.name) ?? spokenOf(name);

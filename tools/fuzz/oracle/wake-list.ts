@@ -17,7 +17,7 @@ interface Entry {
   reported: boolean;
 }
 
-export interface Reading {
+interface Reading {
   entries: Fields[];
   /** `null` if an entry left during the walk, before its turn. */
   unreported: bigint | null;

@@ -28,8 +28,7 @@ const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const scratchView = viewOf(scratch);
 
-export const hex = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
+const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
 
 function showLeaf({ layout }: Leaf, bytes: Uint8Array): string {
   if (bytes.length < layout.size) return hex(bytes);

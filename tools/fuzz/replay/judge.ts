@@ -51,7 +51,7 @@ export function thrown(error: unknown): Observation["result"] {
   return isDeadlock ? "deadlock" : { junk: `threw ${describeError(error)}` };
 }
 
-export function showResult(call: Pick<Call, "name">, result: Observation["result"]): string {
+function showResult(call: Pick<Call, "name">, result: Observation["result"]): string {
   if (typeof result === "object") return result.junk;
   return typeof result === "bigint" && returnsStatus(call) ? statusName(Number(result)) : String(result);
 }

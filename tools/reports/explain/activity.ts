@@ -60,7 +60,7 @@ export class ActivityLog {
 }
 
 /** From a signal to its ack. `to` is absent where no report holds the ack. */
-export interface Span {
+interface Span {
   readonly from: bigint;
   readonly to?: bigint;
 }

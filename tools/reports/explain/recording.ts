@@ -29,7 +29,7 @@ export interface JudgedReport extends Report, Judgement, AnnotatedReport {
   readonly number: number;
 }
 
-export interface NumberedGap extends MissingReport {
+interface NumberedGap extends MissingReport {
   readonly suspendNumber: number;
 }
 

@@ -17,7 +17,7 @@ export interface DumpedInput extends Input {
 }
 
 /** Where a dump of a file may start, and whether the user has said what it holds. */
-export interface Expectation {
+interface Expectation {
   readonly offsets: readonly number[];
   readonly isVouchedFor: boolean;
 }

@@ -12,7 +12,7 @@ import { readJson } from "./json";
 import { doubtAboutDump } from "./plausibility";
 import { readParts, readSingle } from "./single";
 
-export interface OpenOptions {
+interface OpenOptions {
   readonly from?: Form | undefined;
   readonly count?: number | undefined;
   readonly entries?: Input | undefined;

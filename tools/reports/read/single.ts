@@ -8,7 +8,7 @@ import { cutOff, type Input, isZero, MAX_ENTRIES, readWhole, refusal, tooManyEnt
 import { doubtAbout, isCleanName } from "./plausibility";
 
 /** What the user has said about the bytes. */
-export interface Claims {
+interface Claims {
   readonly from?: "raw" | "holder" | undefined;
   readonly count?: number | undefined;
 }

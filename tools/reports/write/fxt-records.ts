@@ -18,7 +18,7 @@ export interface Track {
 }
 
 /** A number is a uint32. A bigint is an int64, or a uint64 if it is too large for that. */
-export type Arguments = Readonly<Record<string, number | bigint | string | boolean>>;
+type Arguments = Readonly<Record<string, number | bigint | string | boolean>>;
 
 const encoder = new TextEncoder();
 

@@ -14,7 +14,7 @@ export interface Instant {
   readonly time: bigint;
 }
 
-export interface Timeline {
+interface Timeline {
   readonly suspends: (readonly [boot: number, suspend: Suspend])[];
   readonly activities: Activity[];
   /** One entry of each source, in the order of the rows. */
