@@ -9,7 +9,7 @@ type Inputs<Of extends Members> = { readonly [Name in keyof Of]: InputOf<Of[Name
 type AnyRecord = Record<string, unknown>;
 
 /** A C struct: its layout, and its conversion to and from bytes. */
-interface StructType<Value, Input = Value, Offsets = Readonly<Record<string, number>>>
+export interface StructType<Value, Input = Value, Offsets = Readonly<Record<string, number>>>
   extends RecordLayout, Converter<Value, Input> {
   /** `offsetof` each field. */
   readonly offsets: Offsets;

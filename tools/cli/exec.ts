@@ -48,9 +48,6 @@ async function exec(program: string, args: string[], options: Options, command: 
   await checkOutput(options);
   const notice = skippedSteps(scenario);
   if (notice) console.error(notice);
-  // A closed pipe must not end the run. This also has to be Node's first use of the stream, which makes a pipe
-  // non-blocking: starting the program undoes that.
-  process.stderr.on("error", () => undefined);
   const kernel = createKernel(scenario.kernel, options);
   const rig = new Rig(kernel, scenario, records);
   const ending = await execute(kernel, rig, program, args);

@@ -7,7 +7,7 @@ import { toJsonLine, toYaml } from "../fuzz/encode";
 import { SYSCALL_NAMES } from "../fuzz/program";
 import type { Target } from "../fuzz/replay/target";
 import { InputError } from "../reports/input-error";
-import { printable, quote } from "../reports/printable";
+import { plural, printable, quote } from "../reports/printable";
 import { parseDuration } from "../scenario/duration";
 import { EXIT_FINDING } from "./exit-status";
 import { loadTarget } from "./target";
@@ -102,10 +102,10 @@ export async function runCampaign(options: FuzzOptions): Promise<void> {
 
   const { failures, calls, programs } = campaign;
   const stopped = interruption.signal.aborted;
-  const verdict = failures.length === 0 ? "no finding" : `${failures.length} finding${failures.length > 1 ? "s" : ""}`;
+  const verdict = failures.length === 0 ? "no finding" : plural(failures.length, "finding");
   say(
     ...describeCampaign(campaign),
-    `${count(calls)} calls in ${count(programs)} programs${stopped ? ", then interrupted" : ""}: ${verdict}`,
+    `${count(calls)} calls in ${count(programs)} ${programs === 1 ? "program" : "programs"}${stopped ? ", then interrupted" : ""}: ${verdict}`,
     ...(await reportFailures(campaign, options.target)),
   );
   if (failures.length > 0) process.exitCode = EXIT_FINDING;

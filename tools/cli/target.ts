@@ -27,9 +27,17 @@ function urlOf(specifier: string): string {
   }
 }
 
+/** Fails if the module awaits what can never come. Node would exit with 0, as if the target had passed. */
+function importWhole(url: string): Promise<unknown> {
+  return new Promise((done, fail) => {
+    process.once("beforeExit", () => fail(new Error("it awaits something that never settles")));
+    import(url).then(done, fail);
+  });
+}
+
 /** Imports a file, or a package as the current folder sees it. Its default export may hold the API, as in CommonJS. */
 export async function loadTarget(specifier: string): Promise<Target> {
-  const module: unknown = await import(urlOf(specifier)).catch((error: unknown) => {
+  const module = await importWhole(urlOf(specifier)).catch((error: unknown) => {
     throw new InputError(`cannot load ${printable(specifier)}: ${describeError(error)}`);
   });
   const lacking = (api: unknown): string[] =>

@@ -40,8 +40,6 @@ export function checkWritable(path: string): void {
 }
 
 async function toStandardOutput(chunks: Iterable<Uint8Array>, beforeWrite?: () => void): Promise<void> {
-  // The callback gets each error; without a listener the stream would throw it as well.
-  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => undefined);
   for (const chunk of chunks) {
     beforeWrite?.();
     await new Promise<void>((done, fail) => process.stdout.write(chunk, (error) => (error ? fail(error) : done())));

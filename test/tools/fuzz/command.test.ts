@@ -64,6 +64,15 @@ test("a finding is shown, saved, and replayed on the target that has it", () => 
   expect(cli(["run", file, "--target", join(root, "dist/index.cjs")], { cwd }).status).toBe(0);
 });
 
+test("a result that was never written shows as untouched", () => {
+  const cwd = folderWithTarget(
+    "zx_object_wait_one",
+    "(h, signals, deadline) => zx.zx_object_wait_one(h, signals, deadline, 0)",
+  );
+  const { stdout } = cli(["fuzz", "--target", "my kernel.mjs", "--seed", "1"], { cwd });
+  expect(stdout).toMatch(/observed +\d+ +untouched/);
+});
+
 test("a target that hangs is a finding", () => {
   const cwd = folderWithTarget(
     "zx_port_create",
@@ -84,10 +93,12 @@ test.each([
   [["--emit", "nowhere/out.jsonl"], "cannot write nowhere/out.jsonl"],
   [["--target", "absent.js"], "cannot load absent.js"],
   [["--target", "broken.mjs"], "cannot load broken.mjs: SyntaxError"],
+  [["--target", "stuck.mjs"], "never settles"],
   [["--target", "other.mjs", "--emit", "out.jsonl"], "does not export Kernel or bindSyscalls"],
 ])("refuses %j", (args, cause) => {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, "broken.mjs"), "export {");
+  writeFileSync(join(cwd, "stuck.mjs"), "await new Promise(() => {});");
   writeFileSync(join(cwd, "other.mjs"), "export const kernel = 1;");
   const { status, stdout, stderr } = cli(["fuzz", ...args], { cwd });
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });

@@ -35,6 +35,7 @@ test("name_hex wins over name", () => {
 
 test.each([
   ['"version": 1', '"version": 2', "version 2, and this release reads 1"],
+  ['"version": 1', '"version": "1"', 'version must be a number, not "1"'],
   ['"version": 1,', "", 'no "version"'],
   ['"reports"', '"Reports"', 'no "reports" list'],
   [

@@ -2,11 +2,9 @@ import type { Layout } from "../../../abi/c-type";
 import type { PointerArgument } from "../../../abi/syscall-table";
 import type { Liberty } from "../oracle/model";
 import { type Call, type Datum, type Expectation, type Fields, isList, layoutOf, pointersOf } from "../program";
-import { type Difference, Image, type KoidOf } from "./image";
+import { type Difference, FILL, Image, type KoidOf } from "./image";
 import type { RawProcess } from "./target";
 
-/** Fills every buffer. It is not 0, so that a field left unwritten shows. */
-const FILL = 0xaa;
 /** Unmapped bytes around each buffer, which catch a kernel that oversteps a view. */
 const GUARD = 16;
 

@@ -24,6 +24,9 @@ interface Leaf {
   handle?: string;
 }
 
+/** Fills every buffer. It is not 0, so that a field left unwritten shows. */
+export const FILL = 0xaa;
+
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const scratchView = viewOf(scratch);
@@ -31,6 +34,7 @@ const scratchView = viewOf(scratch);
 const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
 
 function showLeaf({ layout }: Leaf, bytes: Uint8Array): string {
+  if (bytes.every((byte) => byte === FILL)) return "untouched";
   if (bytes.length < layout.size) return hex(bytes);
   if (layout.kind !== "integer") return quote(new TextDecoder().decode(bytes).replace(/\0+$/, ""));
   const bits = bytes.reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);

@@ -61,6 +61,7 @@ function* reportsIn(input: Input): Generator<Uint8Array> {
       ({ version } = value as { version?: unknown });
       if (version === undefined || version === JSON_VERSION) continue;
       const given = printable(JSON.stringify(version).slice(0, 20));
+      if (typeof version !== "number") throw refusal(input, `version must be a number, not ${given}`);
       throw refusal(input, `this JSON is version ${given}, and this release reads ${JSON_VERSION}`);
     }
     number++;
