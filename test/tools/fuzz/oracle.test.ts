@@ -75,9 +75,17 @@ describe("a step whose outcome is open is left out", () => {
       [virtual, waiter, trigger("gpio")],
       { ...trigger("gpio"), thread: true },
     ],
+    [
+      "a race that another thread's report would set off",
+      [
+        { ...suspend(MS / 2n, 1), thread: true },
+        { kind: "wait", duration: MS + MS / 2n - 1n },
+      ],
+      { ...report(1), between: [{ entry: 1, action: close }] },
+    ],
   ])("%s", (_, setup, open) => {
-    const kept = predicted([...setup, open]).filter(({ kind }) => kind !== "wait");
-    expect(kept).toMatchObject(setup);
+    const withoutWaits = (steps) => steps.filter(({ kind }) => kind !== "wait");
+    expect(withoutWaits(predicted([...setup, open]))).toMatchObject(withoutWaits(setup));
   });
 
   test("and so is one that needs what the target lacks", () => {

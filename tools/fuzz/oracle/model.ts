@@ -56,6 +56,8 @@ export class Model {
   acting?: Step;
   /** An instant in which threads ran, at points that are the kernel's choice. */
   busyAt?: bigint;
+  /** The step that the program's own thread is in. */
+  current?: Step;
   private parked: Invocation[] = [];
 
   constructor(
@@ -68,6 +70,7 @@ export class Model {
 
   /** Throws `OPEN` if correct kernels may differ. The model is then of no further use. */
   run(step: Step): void {
+    this.current = step;
     if (step.kind === "wait") this.time.advance(step.duration);
     else if (step.kind === "grant") grant(this, step);
     else if (step.after !== undefined) this.delay(step, step.after);

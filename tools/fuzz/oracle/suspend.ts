@@ -26,7 +26,9 @@ function countSources({ handles, settings }: Model): bigint {
 
 function report(call: Invocation, model: Model, start: bigint): number {
   if (call.isZero("out_header")) return zx.ZX_OK;
-  const { list, liberties } = model;
+  const { list, liberties, current } = model;
+  // A step's races cannot tell its report from one that another thread makes meanwhile.
+  openIf(call.onThread && current?.kind === "call" && current.between);
   const capacity = call.narrow("num_entries");
   const waiting = list.peek();
   const anyOrder = capacity > 0 && list.length > 1 && (list.orderIsOpen || liberties.includes("order"));
