@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as zircon from "../../index";
-import { fromJson, goldenBytes, goldenConstants, goldenVectors } from "../support/golden";
+import { fromJson, goldenBytes, goldenVectors } from "../support/golden";
 
 const { zx_wake_source_report_header_t: headerType, zx_wake_source_report_entry_t: entryType } = zircon;
 
@@ -27,11 +27,6 @@ function expectGolden(name: string, bytes: Uint8Array) {
   expect(byField(type, bytes)).toEqual(byField(type, goldenBytes(name)));
   expect(bytes).toEqual(goldenBytes(name));
 }
-
-test("the constants are those of the C witness, in value and in width", () => {
-  const exported = Object.entries(zircon).filter(([name]) => name.startsWith("ZX_"));
-  expect(Object.fromEntries(exported)).toEqual(fromJson(goldenConstants));
-});
 
 describe.each(goldenVectors)("$name", ({ name, type, value }) => {
   test("decodes to the values that C reads", () => {

@@ -144,6 +144,18 @@ describe("bound to a port", () => {
     expect([trigger(2n), next(), unbind(), wait()]).toEqual([OK, 2n, OK, "blocks"]);
   });
 
+  test("the wait that delivers a packet taken back is no ack", () => {
+    const { bind, unbind, trigger, wait, report } = setUp(VIRTUAL | WAKE);
+    expect([bind(), trigger(1n), unbind(), wait()]).toEqual([OK, OK, OK, 1n]);
+    expect(report().entries).toMatchObject([{ ack: NEVER, flags: SIGNALED }]);
+  });
+
+  test("a trigger clears UNTRIGGERED before anyone serves it", () => {
+    const { zx, handle, trigger } = setUp();
+    trigger(1n);
+    expect(zx.zx_object_wait_one(handle, c.ZX_VIRTUAL_INTERRUPT_UNTRIGGERED, 0n, 0)).toBe(c.ZX_ERR_TIMED_OUT);
+  });
+
   test("closing the port unbinds nothing", () => {
     const { zx, itsPort, bind, wait, trigger, ack } = setUp();
     expect([bind(), zx.zx_handle_close(itsPort), wait(), trigger(1n), ack()]).toEqual([OK, OK, BAD_STATE, OK, OK]);

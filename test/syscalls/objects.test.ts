@@ -205,6 +205,19 @@ describe("zx_resource_create", () => {
     expect(names.map((name) => attempt(irqRoot, IRQ, 0, 1, ...name))).toEqual([OK, INVALID_ARGS, OK, OK, INVALID_ARGS]);
   });
 
+  test("with a name goes on to the later checks, and gives a handle", () => {
+    const { attempt, irqRoot, buffer, out, info } = setUp();
+    const name = buffer(4).at;
+    expect([attempt(irqRoot, IRQ, 0, 0, name, 4n), attempt(irqRoot, IRQ, 0, 1, name, 4n)]).toEqual([INVALID_ARGS, OK]);
+    expect(info(out.view.getUint32(0, true)).type).toBe(c.ZX_OBJ_TYPE_RESOURCE);
+  });
+
+  test("takes a size of 2^63 as unsigned", () => {
+    const { attempt, irqRoot, child } = setUp();
+    child(EXCLUSIVE_IRQ, 5, 1);
+    expect(attempt(irqRoot, IRQ, 0, 2n ** 63n)).toBe(NOT_FOUND);
+  });
+
   test("whose out-pointer faults holds no range", () => {
     const { zx, attempt, irqRoot } = setUp();
     expect([zx.zx_resource_create(irqRoot, EXCLUSIVE_IRQ, 0, 1, 0, 0, UNMAPPED), attempt(irqRoot, IRQ, 0, 1)]).toEqual([
