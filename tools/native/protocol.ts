@@ -1,13 +1,7 @@
 // The messages between a program's runtime and `exec`, declared once for both sides.
 import { array, struct } from "../../abi/aggregates";
 import * as c from "../../abi/integers";
-import {
-  elementSize,
-  type PointerArgument,
-  type Signature,
-  type SyscallName,
-  syscallTable,
-} from "../../abi/syscall-table";
+import { elementSize, type Signature, type SyscallName, syscallTable } from "../../abi/syscall-table";
 
 /** Raise it with any change to this file, or to the order or the signatures of the syscalls. */
 export const PROTOCOL_VERSION = 1;
