@@ -1,19 +1,20 @@
 import { readFileSync } from "node:fs";
 import { type Command, Option } from "commander";
+import { generators } from "../native/bindings";
+import { verifyHeader } from "../native/verify";
+import { plural, printable } from "../reports/printable";
 import { EXIT_FINDING } from "./exit-status";
+import { fileError } from "./file-error";
+import { writeChunks } from "./write-file";
 
 const LANGUAGES = ["c", "rust", "python", "json"] as const;
 
 async function print(text: string): Promise<void> {
-  const { writeChunks } = await import("./write-file");
   await writeChunks(undefined, [Buffer.from(text)]);
 }
 
 async function verify(path: string): Promise<void> {
   const header = path === "-" ? "standard input" : path;
-  const { verifyHeader } = await import("../native/verify");
-  const { plural, printable } = await import("../reports/printable");
-  const { fileError } = await import("./file-error");
   let bytes: Uint8Array;
   try {
     bytes = readFileSync(path === "-" ? 0 : path);
@@ -41,7 +42,6 @@ export function addAbiCommand(program: Command): void {
     )
     .action(async (options: { lang?: (typeof LANGUAGES)[number]; verify?: string }) => {
       if (options.verify !== undefined) return verify(options.verify);
-      const { generators } = await import("../native/bindings");
       return print(generators[options.lang ?? "table"]());
     });
 }

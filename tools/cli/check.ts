@@ -1,7 +1,11 @@
 import type { Command } from "commander";
+import { findings } from "../reports/check/check";
+import { Recording } from "../reports/explain/recording";
 import { plural } from "../reports/printable";
+import { inChunks } from "../reports/write/formats";
 import { EXIT_FINDING } from "./exit-status";
 import { addInputOptions, type InputOptions, withReports } from "./input";
+import { writeChunks } from "./write-file";
 
 const EXAMPLE = `
 Exits with 1 if a report breaks a rule.
@@ -10,12 +14,6 @@ Example:
   zircon-wake check night.zxwake`;
 
 async function printFindings(reports: Iterable<Uint8Array>, beforeWrite: () => void): Promise<void> {
-  const [{ findings }, { Recording }, { inChunks }, { writeChunks }] = await Promise.all([
-    import("../reports/check/check"),
-    import("../reports/explain/recording"),
-    import("../reports/write/formats"),
-    import("./write-file"),
-  ]);
   let [reportCount, findingCount] = [0, 0];
   const counted = {
     *[Symbol.iterator]() {

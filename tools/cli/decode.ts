@@ -13,7 +13,7 @@ export function addDecodeCommand(program: Command): void {
   addOutputOptions(addInputOptions(command))
     .addHelpText("after", EXAMPLES)
     .action(async (file: string, options: InputOptions & OutputOptions) => {
-      await checkOutput(options);
+      checkOutput(options);
       await withReports(file, options, (reports, beforeWrite) =>
         writeReports(reports, options, { summary: true, beforeWrite }),
       );

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Ending } from "../native/exec";
+import { Deadlock } from "../native/exec/deadlock";
 import { InputError } from "../reports/input-error";
 import { printable } from "../reports/printable";
 import { isBinary } from "../reports/write/format-names";
@@ -10,8 +11,7 @@ import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from 
 type Options = OutputOptions & KernelFlags & { scenario?: string };
 
 /** Says why the program ended, unless it chose to, and sets the exit status. */
-async function conclude(program: string, ending: Ending, findings: readonly string[]): Promise<void> {
-  const { Deadlock } = await import("../native/exec/deadlock");
+function conclude(program: string, ending: Ending, findings: readonly string[]): void {
   const { status, killedBy, interruptedBy, failure } = ending;
   for (const finding of findings) console.error(finding);
   if (failure instanceof Deadlock) {
@@ -45,7 +45,7 @@ async function exec(program: string, args: string[], options: Options, command: 
     options.scenario === undefined
       ? loadScenario("the program", Buffer.from("version: 1"))
       : await readScenario(options.scenario);
-  await checkOutput(options);
+  checkOutput(options);
   const notice = skippedSteps(scenario);
   if (notice) console.error(notice);
   const kernel = createKernel(scenario.kernel, options);
@@ -55,7 +55,7 @@ async function exec(program: string, args: string[], options: Options, command: 
   try {
     if (records) await writeReports(logbook.records, options, { labels: logbook.labels });
   } finally {
-    await conclude(program, ending, logbook.findings);
+    conclude(program, ending, logbook.findings);
   }
 }
 

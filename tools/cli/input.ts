@@ -2,6 +2,9 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../reports/input-error";
 import { type Form, FORMS } from "../reports/read/forms";
+import { openReports } from "../reports/read/open";
+import { Progress } from "./progress";
+import { isSameFile, openInput } from "./read-file";
 import { wholeNumber } from "./whole-number";
 
 export interface InputOptions {
@@ -28,11 +31,6 @@ export async function withReports(
 ): Promise<void> {
   if (path === "-" && entries === "-")
     throw new InputError("standard input can be the header or the entries, not both");
-  const [{ isSameFile, openInput }, { Progress }, { openReports }] = await Promise.all([
-    import("./read-file"),
-    import("./progress"),
-    import("../reports/read/open"),
-  ]);
   if (output !== undefined && [path, entries].some((input) => input !== undefined && isSameFile(input, output))) {
     throw new InputError("the output file is the input file, which would be lost");
   }

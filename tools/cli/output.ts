@@ -1,8 +1,10 @@
 // The options and the writing that every command with reports to show has in common.
 import { type Command, Option } from "commander";
-import type { Labels, Recorded } from "../reports/explain/recording";
+import { type Labels, type Recorded, Recording } from "../reports/explain/recording";
 import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
+import { formatChunks } from "../reports/write/formats";
 import { wholeNumber } from "./whole-number";
+import { checkWritable, isStandardOutput, refuseTerminal, writeChunks } from "./write-file";
 
 export interface OutputOptions {
   format: Format;
@@ -27,8 +29,7 @@ export function addOutputOptions(command: Command): Command {
 }
 
 /** Refuses a destination that cannot work, so that a command can find out before it does its job. */
-export async function checkOutput({ format, output }: OutputOptions): Promise<void> {
-  const { checkWritable, isStandardOutput, refuseTerminal } = await import("./write-file");
+export function checkOutput({ format, output }: OutputOptions): void {
   if (!isStandardOutput(output)) checkWritable(output);
   else if (isBinary(format)) refuseTerminal(1);
 }
@@ -39,11 +40,6 @@ export async function writeReports(
   { format, output, report }: OutputOptions,
   { labels, summary, beforeWrite }: OutputContext = {},
 ): Promise<void> {
-  const [{ Recording }, { formatChunks }, { writeChunks }] = await Promise.all([
-    import("../reports/explain/recording"),
-    import("../reports/write/formats"),
-    import("./write-file"),
-  ]);
   const recording = new Recording(records, { labels, only: report, summary });
   await writeChunks(output, formatChunks(recording, format), { binary: isBinary(format), beforeWrite });
 }

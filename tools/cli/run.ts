@@ -7,7 +7,7 @@ async function run(path: string, options: OutputOptions & KernelFlags & { target
   const { createKernel, readScenario } = await import("./simulation");
   const { playScenario } = await import("../scenario/player");
   const scenario = await readScenario(path);
-  await checkOutput(options);
+  checkOutput(options);
   const { records, labels, findings } =
     options.target === undefined
       ? playScenario(scenario, createKernel(scenario.kernel, options))

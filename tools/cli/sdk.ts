@@ -2,12 +2,12 @@ import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../reports/input-error";
+import { fileError } from "./file-error";
+import { checkWritable, writeChunks } from "./write-file";
 
 async function writeSdk(folder: string): Promise<void> {
   if (folder === "") throw new InputError("the name of the folder is empty");
   const { sdkFiles } = await import("../native/sdk");
-  const { fileError } = await import("./file-error");
-  const { checkWritable, writeChunks } = await import("./write-file");
   const files = Object.entries(sdkFiles()).map(([path, text]) => ({ path: join(folder, path), text }));
   // Every place is checked first, so that a refusal does not leave files of two versions side by side.
   for (const { path } of files) {
