@@ -1,8 +1,8 @@
 import type { SyscallName } from "../../abi/syscall-table";
 import { build, defaultSettings, orderProbes, type Sweeps } from "./generate/sweeps";
 import { type Allowances, type Feature, predict } from "./oracle/plan";
-import type { Profile, Program } from "./program";
-import { type Finding, returnsStatus } from "./replay/judge";
+import { type Profile, type Program, returnsStatus } from "./program";
+import type { Finding } from "./replay/judge";
 import type { Observer } from "./replay/player";
 import { PATIENCE_MS, Runner, withinTime } from "./replay/run";
 import { missingFeatures, type Target } from "./replay/target";

@@ -37,8 +37,7 @@ function describeStep(step: Step): string {
 
 export function headline({ liberty }: Finding, profile: string): string {
   if (!liberty) return "The target breaks a rule";
-  const what = liberty === "order" ? "order" : "names";
-  return `The target differs from the ${profile} profile, not from the RFC, in the ${what} of its entries`;
+  return `The target differs from the ${profile} profile, not from the RFC, in the ${liberty} of its entries`;
 }
 
 /** The steps, with expected beside actual under the one that failed. */

@@ -2,10 +2,19 @@
 import { Document, isScalar, visit } from "yaml";
 import type { Layout } from "../../abi/c-type";
 import { type ConstantGroup, constantGroups, nameOf } from "../../abi/constant-groups";
-import { zx_status_t } from "../../abi/integers";
 import { type Argument, syscallTable } from "../../abi/syscall-table";
 import { argumentsOf, type Call, type Datum, type Expectation, type Fields, handleOutput, NOW } from "./program";
-import { isList, layoutOf, membersOf, type Operand, pointersOf, type Program, type Step, usualSize } from "./program";
+import {
+  isList,
+  layoutOf,
+  membersOf,
+  type Operand,
+  pointersOf,
+  type Program,
+  returnsStatus,
+  type Step,
+  usualSize,
+} from "./program";
 
 type Plain = Record<string, unknown>;
 
@@ -104,7 +113,7 @@ export class Encoder {
 
   private expectation(call: Call, { result, time, writes, anyOrder, spare }: Expectation): Plain {
     const { returns } = syscallTable[call.name];
-    const isStatus = returns === zx_status_t;
+    const isStatus = returnsStatus(call);
     const group = isStatus ? constantGroups.status : constantGroups.time;
     return {
       [isStatus ? "status" : "result"]: typeof result === "bigint" ? this.integer(result, returns.size, group) : result,

@@ -1,6 +1,6 @@
 // A program is a list of raw steps. The generators make them, the oracle predicts them, and a player runs them.
 import type { Layout } from "../../abi/c-type";
-import { zx_handle_t } from "../../abi/integers";
+import { zx_handle_t, zx_status_t } from "../../abi/integers";
 import { zx_info_handle_basic_t } from "../../abi/structs";
 import {
   type Argument,
@@ -103,6 +103,8 @@ export const SYSCALL_NAMES = Object.keys(syscallTable) as SyscallName[];
 
 export const named = (name: string, offset = 0n): Reference => ({ name, offset });
 export const argumentsOf = (name: SyscallName): readonly Argument[] => syscallTable[name].args;
+export const returnsStatus = ({ name }: Pick<Call, "name">): boolean => syscallTable[name].returns === zx_status_t;
+
 export const pointersOf = (name: SyscallName): PointerArgument[] =>
   argumentsOf(name).filter((arg) => arg.kind === "pointer");
 

@@ -29,3 +29,6 @@ export function flagNames(entry: ReportEntry): string {
   if (unknownFlags(entry) !== 0) names.push(`0x${unknownFlags(entry).toString(16)}`);
   return names.join("|");
 }
+
+/** After a reboot a koid may belong to another source, which its name then shows. */
+export const sourceKey = ({ koid, name }: ReportEntry): string => `${koid} ${name}`;

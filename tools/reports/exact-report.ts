@@ -11,8 +11,8 @@ export interface ExactReport extends Report {
 
 const encoder = new TextEncoder();
 
-export const toHex = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+export const toHex = (bytes: Uint8Array, separator = ""): string =>
+  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(separator);
 
 /** The digits must be hexadecimal, and even in number. */
 export function fromHex(digits: string): Uint8Array {

@@ -13,7 +13,7 @@ import type { Path } from "./document";
 import { Logbook } from "./logbook";
 import { RawSteps } from "./raw/steps";
 import type { Action, DrainStep, Scenario, Step, SuspendStep, TimedAction } from "./scenario";
-import { injectReportFault, schedule } from "./schedule";
+import { driveLine, injectReportFault, schedule } from "./schedule";
 
 const NOTHING_CAN_END_IT = "nothing can end it: it has no deadline, and no physical source fires";
 
@@ -76,13 +76,9 @@ class Player {
     throw this.scenario.document.error(path, "the scenario runs past the 292 years that a time can hold");
   }
 
-  #act({ kind, value: name }: Action, path: Path): void {
-    const options = this.scenario.sources.get(name);
-    if (options && "irq" in options && kind !== "ack" && kind !== "destroy") {
-      if (kind === "trigger") this.kernel.raiseIrq(options.irq);
-      else this.kernel.setIrqLevel(options.irq, kind === "assert");
-      return;
-    }
+  #act(action: Action, path: Path): void {
+    if (driveLine(this.kernel, this.scenario, action)) return;
+    const { kind, value: name } = action;
     const source = this.#sources.get(name);
     if (!source) throw this.scenario.document.error(path, `cannot ${kind} ${quote(name)}: it has been destroyed`);
     if (kind === "destroy") this.#sources.delete(name);

@@ -1,6 +1,7 @@
 // Random programs: a few wake sources, then moves that use them, with an argument or two varied now and then.
 import fc from "fast-check";
 import * as zx from "../../../abi/constants";
+import { isLevel } from "../oracle/interrupt-state";
 import type { Interrupt } from "../oracle/objects";
 import { type Allowances, Plan } from "../oracle/plan";
 import { type Action, argumentsOf, type Call, named, type Profile, type Program, SYSCALL_NAMES } from "../program";
@@ -41,8 +42,9 @@ function activity(plan: Plan, dice: Dice): Action[] {
   const choice = dice.below(20);
   if (choice < 10) {
     if (vector === undefined) return [steps.trigger(handle.name)];
-    const isLevel = (options & zx.ZX_INTERRUPT_MODE_MASK) >= zx.ZX_INTERRUPT_MODE_LEVEL_LOW;
-    return [{ kind: "irq", vector, asserted: isLevel ? dice.pick([undefined, true, false, false]) : undefined }];
+    return [
+      { kind: "irq", vector, asserted: isLevel(options) ? dice.pick([undefined, true, false, false]) : undefined },
+    ];
   }
   if (choice === 19) return [call(dice.pick(["zx_interrupt_destroy", "zx_handle_close"]), args)];
   if (choice === 18 && vector === undefined) {

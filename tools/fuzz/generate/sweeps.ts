@@ -1,12 +1,11 @@
 // The programs that are listed in full instead of sampled.
 import fc from "fast-check";
 import * as zx from "../../../abi/constants";
-import { zx_status_t } from "../../../abi/integers";
-import { type SyscallName, syscallTable } from "../../../abi/syscall-table";
+import type { SyscallName } from "../../../abi/syscall-table";
 import { type Allowances, Plan, STRICT } from "../oracle/plan";
 import { PORT_LIMIT } from "../oracle/ports";
 import { argumentsOf, type Call, pointersOf, type Profile, type Program, type Settings } from "../program";
-import { type Step, SYSCALL_NAMES } from "../program";
+import { returnsStatus, type Step, SYSCALL_NAMES } from "../program";
 import { Dice, rolls } from "./dice";
 import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
 import * as steps from "./steps";
@@ -59,7 +58,7 @@ const copyOf = (made: Call, as: string): Call => ({
 function isGood(made: Call, plan: Plan): boolean {
   const { result, writes = {} } = plan.model.outcomes.get(made) ?? {};
   return (
-    (syscallTable[made.name].returns === zx_status_t ? result === BigInt(zx.ZX_OK) : typeof result === "bigint") &&
+    (returnsStatus(made) ? result === BigInt(zx.ZX_OK) : typeof result === "bigint") &&
     pointersOf(made.name).every((arg) => arg.direction === "in" || arg.name in writes) &&
     Object.values(writes).every((value) => !Array.isArray(value) || value.length > 2)
   );

@@ -6,7 +6,7 @@ import { openIf } from "./verdicts";
 
 export const modeOf = (options: number): number => options & zx.ZX_INTERRUPT_MODE_MASK;
 
-const isLevel = (options: number): boolean =>
+export const isLevel = (options: number): boolean =>
   [zx.ZX_INTERRUPT_MODE_LEVEL_LOW, zx.ZX_INTERRUPT_MODE_LEVEL_HIGH].includes(modeOf(options));
 
 export const holderOf = (model: Model, vector: number): Interrupt | undefined =>

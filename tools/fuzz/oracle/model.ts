@@ -10,7 +10,7 @@ import { portRules } from "./ports";
 import { grant, resourceRules } from "./resources";
 import { suspendRules } from "./suspend";
 import { Timeline, type Timer } from "./timeline";
-import { openIf, Refusal } from "./verdicts";
+import { openIf, orRefusal } from "./verdicts";
 import { WakeList } from "./wake-list";
 
 export const rules: Partial<Record<SyscallName, Rule>> = {
@@ -29,15 +29,6 @@ interface Blocked {
   call: Invocation;
   wait: Wait;
   timer?: Timer;
-}
-
-function orRefusal<Value>(act: () => Value): Value | number {
-  try {
-    return act();
-  } catch (error) {
-    if (error instanceof Refusal) return error.status;
-    throw error;
-  }
 }
 
 /** Predicts steps. A blocked call is simply tried again whenever anything has happened. */

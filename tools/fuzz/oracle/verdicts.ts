@@ -1,7 +1,7 @@
 // The two ways out of a prediction. Each error is made once, because a stack trace costs more than a whole call.
 
 /** The call fails with this status. */
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(readonly status: number) {
     super(`refused with ${status}`);
   }
@@ -19,16 +19,18 @@ export function refuseIf(condition: unknown, status: number): void {
   if (condition) refuse(status);
 }
 
-/** The status with which `check` refuses, if it does. */
-export function refusalOf(check: () => unknown): number | undefined {
+/** What `act` returns, or the status with which it refuses. */
+export function orRefusal<Value>(act: () => Value): Value | number {
   try {
-    check();
-    return undefined;
+    return act();
   } catch (error) {
     if (error instanceof Refusal) return error.status;
     throw error;
   }
 }
+
+/** The status with which `check` refuses, if it does. */
+export const refusalOf = (check: () => unknown): number | undefined => orRefusal(() => void check());
 
 /** Correct kernels may differ here, so no program may take this step. */
 export const OPEN = new Error("the specification leaves this open");

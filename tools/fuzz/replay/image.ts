@@ -3,6 +3,7 @@ import { viewOf } from "../../../abi/bytes";
 import type { Layout } from "../../../abi/c-type";
 import { ZX_TIME_INFINITE } from "../../../abi/constants";
 import { zx_koid_t } from "../../../abi/integers";
+import { toHex } from "../../reports/exact-report";
 import { quote } from "../../reports/printable";
 import { type Datum, type Fields, KOID_PLACEHOLDER } from "../program";
 
@@ -31,11 +32,9 @@ const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const scratchView = viewOf(scratch);
 
-const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
-
 function showLeaf({ layout }: Leaf, bytes: Uint8Array): string {
   if (bytes.every((byte) => byte === FILL)) return "untouched";
-  if (bytes.length < layout.size) return hex(bytes);
+  if (bytes.length < layout.size) return toHex(bytes, " ");
   if (layout.kind !== "integer") return quote(new TextDecoder().decode(bytes).replace(/\0+$/, ""));
   const bits = bytes.reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
   if (layout.signed && bits === ZX_TIME_INFINITE) return "ZX_TIME_INFINITE";
@@ -101,7 +100,7 @@ export class Image {
       while (isStray(end)) end++;
       if (end === start) continue;
       const more = end - start > 8 ? ` and ${end - start - 8} more bytes` : "";
-      const shown = hex(actual.subarray(start, Math.min(end, start + 8)));
+      const shown = toHex(actual.subarray(start, Math.min(end, start + 8)), " ");
       found.push({ place: placeOf(start), expected: "untouched", actual: shown + more });
       start = end;
     }

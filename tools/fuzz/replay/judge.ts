@@ -1,9 +1,7 @@
 import { statusName } from "../../../abi/constant-groups";
-import { zx_status_t } from "../../../abi/integers";
-import { syscallTable } from "../../../abi/syscall-table";
 import { printable, quote } from "../../reports/printable";
 import type { Liberty } from "../oracle/model";
-import type { Call, Expectation, Step } from "../program";
+import { type Call, type Expectation, returnsStatus, type Step } from "../program";
 import type { Arena } from "./arena";
 import type { Difference } from "./image";
 
@@ -23,8 +21,6 @@ export interface Finding {
   liberty?: Liberty;
   hangs?: boolean;
 }
-
-export const returnsStatus = ({ name }: Pick<Call, "name">): boolean => syscallTable[name].returns === zx_status_t;
 
 const MAX_MESSAGE = 200;
 

@@ -6,10 +6,10 @@ import type { Process } from "../../../kernel/process";
 import type { CallResult } from "../../../kernel/thread";
 import type { Logbook } from "../../scenario/logbook";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
-import { injectReportFault, schedule } from "../../scenario/schedule";
+import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";
 import type { Call } from "./call";
 import { isReportOnly, Recorder } from "./recorder";
-import { lineOf, type Scene, scenesOf } from "./script";
+import { type Scene, scenesOf } from "./script";
 
 const VIRTUAL_WAKE_VECTOR = zx.ZX_INTERRUPT_VIRTUAL | zx.ZX_INTERRUPT_WAKE_VECTOR;
 
@@ -57,7 +57,8 @@ export class Rig {
     let withdrawFault: (() => void) | undefined;
     this.#scheduleAll(step.during);
     // Armed any earlier, a fault at the nth copy could strike another thread's.
-    if (fault) call.beforeCopying = () => (withdrawFault = injectReportFault(this.#traced(call), fault));
+    if (fault)
+      call.beforeCopying = () => (withdrawFault = injectReportFault({ proc: this.proc, args: call.args }, fault));
     const onReturn = (status: number): void => {
       withdrawFault?.();
       this.#recorder.record(call, status, { expected: step.expect, path });
@@ -106,10 +107,6 @@ export class Rig {
     return suspend?.step.expect !== undefined;
   }
 
-  #traced({ name, args }: Call): Parameters<typeof injectReportFault>[0] {
-    return { proc: this.proc, name, args, time: this.kernel.now };
-  }
-
   #playTimed(scene: Scene | undefined): void {
     for (const { time, action } of scene?.timed ?? []) this.kernel.at(this.kernel.now + time, () => this.#act(action));
   }
@@ -119,10 +116,7 @@ export class Rig {
   }
 
   #act(action: Action): void {
-    const vector = lineOf(this.scenario, action);
-    if (vector === undefined) return;
-    if (action.kind === "trigger") this.kernel.raiseIrq(vector);
-    else this.kernel.setIrqLevel(vector, action.kind === "assert");
+    driveLine(this.kernel, this.scenario, action);
   }
 
   /** A physical interrupt takes the name of its line, and the nth virtual wake source the nth virtual name. */

@@ -1,6 +1,7 @@
 // A scenario's steps as they apply to a program, which makes the calls itself.
 import type { Path } from "../../scenario/document";
 import type { Action, Scenario, Step, SuspendStep } from "../../scenario/scenario";
+import { lineOf } from "../../scenario/schedule";
 
 /** The steps up to and including one suspend step, or up to the end. */
 export interface Scene {
@@ -9,12 +10,6 @@ export interface Scene {
   /** Those directly before the suspend step, which happen as the program calls. */
   readonly lastMoment: Action[];
   readonly suspend?: { readonly step: SuspendStep; readonly path: Path };
-}
-
-/** The vector of the line that an action drives. Any other action is one that only the program can do. */
-export function lineOf({ sources }: Scenario, { kind, value }: Action): number | undefined {
-  const source = sources.get(value);
-  return source && "irq" in source && kind !== "ack" && kind !== "destroy" ? source.irq : undefined;
 }
 
 function* walk(steps: readonly Step[], above: Path, unroll: boolean): Generator<{ step: Step; path: Path }> {

@@ -1,5 +1,5 @@
 import type { ReportEntry } from "../../../abi/structs";
-import { isDeadline, signaledSince } from "../entry";
+import { isDeadline, signaledSince, sourceKey } from "../entry";
 import { earlierOf, laterOf } from "../time";
 import { type Activity, ActivityLog, spansOf } from "./activity";
 import { causeOf } from "./cause";
@@ -68,10 +68,10 @@ export function summarize(recording: Recording): Summary {
     ...{ reports: 0, suspends: 0, unexplained: 0, boots: 0 },
     ...{ suspended: 0n, awake: 0n, sources: [], unlistedEntries: 0 },
   };
-  // After a reboot a koid may belong to another source, which its name then shows.
   const sources = new Map<string, SourceSummary>();
-  function sourceOf({ koid, name }: ReportEntry): SourceSummary | undefined {
-    const key = `${koid} ${name}`;
+  function sourceOf(entry: ReportEntry): SourceSummary | undefined {
+    const { koid, name } = entry;
+    const key = sourceKey(entry);
     let source = sources.get(key);
     if (!source && sources.size < MAX_SOURCES) {
       source = { koid, name, woke: 0, blocked: 0, alsoFired: 0, signals: 0, timeToAck: undefined, stuck: undefined };

@@ -1,12 +1,10 @@
 import { viewOf } from "../../../abi/bytes";
 import { ENTRY_SIZE } from "../../../abi/report-codec";
 import * as layout from "../layout";
-import { cutOff, type Input, isZero, MAX_ENTRIES, refusal, tooManyEntries } from "./input";
+import { cutOff, type Input, isZero, MAX_ENTRIES, refusal, startsWith, tooManyEntries } from "./input";
 
 const WINDOW_SIZE = 1 << 18;
 const MAGIC_LETTERS = layout.CAPTURE_MAGIC.subarray(0, -"\r\n".length);
-
-const startsWith = (bytes: Uint8Array, prefix: Uint8Array): boolean => prefix.every((byte, at) => bytes[at] === byte);
 
 /** Whether these first bytes are meant as a capture, even a damaged one. */
 export const looksLikeCapture = (head: Uint8Array): boolean =>

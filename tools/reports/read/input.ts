@@ -36,3 +36,6 @@ export function cutOff(end: number, part: string, start: number, size: number): 
 export const tooManyEntries = (count: number): string => `${count} entries are more than the limit of ${MAX_ENTRIES}`;
 
 export const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
+
+export const startsWith = (bytes: Uint8Array, prefix: Uint8Array): boolean =>
+  prefix.every((byte, at) => bytes[at] === byte);

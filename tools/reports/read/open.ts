@@ -7,7 +7,7 @@ import { detectEncoding } from "../text-encoding";
 import { looksLikeCapture, readCapture } from "./capture";
 import { type DumpedInput, readDump } from "./dump";
 import type { Form } from "./forms";
-import { type Input, readWhole, refusal } from "./input";
+import { type Input, readWhole, refusal, startsWith } from "./input";
 import { readJson } from "./json";
 import { doubtAboutDump } from "./plausibility";
 import { readParts, readSingle } from "./single";
@@ -22,7 +22,7 @@ const HEAD_SIZE = 1024;
 
 const FOREIGN_FILES = [
   ["an FXT trace, which is written for Perfetto and not read back", FXT_MAGIC],
-  ["compressed with gzip: unpack it first", [0x1f, 0x8b, 0x08]],
+  ["compressed with gzip: unpack it first", Uint8Array.of(0x1f, 0x8b, 0x08)],
 ] as const;
 
 const decode = (bytes: Uint8Array): string => new TextDecoder(detectEncoding(bytes)).decode(bytes);
@@ -75,7 +75,7 @@ function readUnmarked(
   } catch (error) {
     // Only now, since a report's time can start with any bytes.
     const head = input.read(0, HEAD_SIZE);
-    const foreign = FOREIGN_FILES.find(([, magic]) => [...magic].every((byte, at) => head[at] === byte));
+    const foreign = FOREIGN_FILES.find(([, magic]) => startsWith(head, magic));
     throw foreign && !from ? refusal(input, `this is ${foreign[0]}`) : error;
   }
   return confirmed(raw, input, from);

@@ -1,5 +1,5 @@
 import type { ReportEntry } from "../../../abi/structs";
-import { isDeadline } from "../entry";
+import { isDeadline, sourceKey } from "../entry";
 import { type Activity, spansOf } from "../explain/activity";
 import { answerFor, fullName } from "../explain/answer";
 import { causeOf, firedAt } from "../explain/cause";
@@ -9,7 +9,7 @@ import { plural } from "../printable";
 import { formatDuration, formatInstant } from "../time";
 import { bar, box, cross, diamond, label, STYLE, tail, upright } from "./svg-marks";
 import { displayWidth } from "./table";
-import { type Instant, sourceKey, TimeAxis, timelineOf } from "./timeline";
+import { type Instant, TimeAxis, timelineOf } from "./timeline";
 
 const MARGIN = 16;
 const TOP = 48;

@@ -1,6 +1,7 @@
 // What a timeline shows, and where each instant lies on it.
 import { ZX_TIME_INFINITE } from "../../../abi/constants";
 import type { ReportEntry } from "../../../abi/structs";
+import { sourceKey } from "../entry";
 import { type Activity, ActivityLog, spansOf } from "../explain/activity";
 import type { Recording } from "../explain/recording";
 import type { Suspend } from "../explain/roles";
@@ -23,7 +24,6 @@ interface Timeline {
   readonly instants: Instant[];
 }
 
-export const sourceKey = ({ koid, name }: ReportEntry): string => `${koid} ${name}`;
 const instantKey = (boot: number, time: bigint): string => `${boot} ${time}`;
 
 export function timelineOf(recording: Recording): Timeline {

@@ -1,12 +1,12 @@
 // The raw steps of the scenario language: `grant`, `irq` and `call`.
 import { z } from "zod";
 import { constantGroups } from "../../../abi/constant-groups";
-import { zx_handle_t, zx_status_t } from "../../../abi/integers";
+import { zx_handle_t } from "../../../abi/integers";
 import { zx_wake_source_report_entry_t } from "../../../abi/structs";
-import { type SyscallName, syscallTable } from "../../../abi/syscall-table";
+import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, BufferPlan, Call, Expectation, Fields, Grant, Irq } from "../../fuzz/program";
 import { argumentsOf, handleOutput, isList, layoutOf, named, NOW, pointersOf } from "../../fuzz/program";
-import { SYSCALL_NAMES, usualSize } from "../../fuzz/program";
+import { returnsStatus, SYSCALL_NAMES, usualSize } from "../../fuzz/program";
 import { quote } from "../../reports/printable";
 import { duration } from "../duration";
 import {
@@ -74,7 +74,7 @@ function within<Value>(schema: z.ZodType<Value>, value: unknown, context: z.Refi
 }
 
 function expectation(name: SyscallName, koids: ReadonlySet<string>): z.ZodType<Expectation> {
-  const isStatus = syscallTable[name].returns === zx_status_t;
+  const isStatus = returnsStatus({ name });
   const key = isStatus ? "status" : "result";
   const result = custom((value, refuse): Expectation["result"] => {
     const text = typeof value === "string" ? value.toLowerCase() : "";
