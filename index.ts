@@ -10,10 +10,10 @@ export {
 } from "./abi/structs";
 export type { Bytes } from "./abi/bytes";
 export type { SyscallName } from "./abi/syscall-table";
-export type { Fault } from "./kernel/injected-faults";
+export type { Fault } from "./kernel/memory/injected-faults";
 export { Kernel, type KernelOptions } from "./kernel/kernel";
 export type { Process } from "./kernel/process";
-export type { UserMemory } from "./kernel/user-memory";
+export type { UserMemory } from "./kernel/memory/user-memory";
 export { bindSyscalls, DeadlockError, startSyscall } from "./syscalls/raw-api";
 export type { Syscalls } from "./syscalls/signatures";
 export { formatCall, type SyscallTracer, type TracedCall, traceSyscalls } from "./syscalls/trace";

@@ -1,12 +1,12 @@
 import { ZX_HANDLE_FIXED_BITS_MASK, ZX_KOID_FIRST } from "../abi/constants";
-import { Clock } from "./clock";
-import { InterruptLines } from "./physical-interrupt";
-import { type Latencies, Power } from "./power";
+import { Clock } from "./time/clock";
+import { InterruptLines } from "./objects/physical-interrupt";
+import { type Latencies, Power } from "./wake/power";
 import type { Profile } from "./profile";
-import { Reporter } from "./reporter";
-import { ResourceRanges } from "./resource";
-import { Scheduler } from "./scheduler";
-import { WakeSources } from "./wake-sources";
+import { Reporter } from "./wake/reporter";
+import { ResourceRanges } from "./objects/resource";
+import { Scheduler } from "./time/scheduler";
+import { WakeSources } from "./wake/wake-sources";
 
 /** The parts of one kernel, wired together. `Kernel` is its public face. */
 export class Machine {

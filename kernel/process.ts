@@ -1,8 +1,8 @@
 import { atLeast, type Integer, toBigInt } from "./arguments";
-import { HandleTable } from "./handles";
+import { HandleTable } from "./objects/handles";
 import type { Machine } from "./machine";
-import { ADDRESS_SPACE, Resource, resourceSpans } from "./resource";
-import { createUserMemory, type UserMemory } from "./user-memory";
+import { ADDRESS_SPACE, Resource, resourceSpans } from "./objects/resource";
+import { createUserMemory, type UserMemory } from "./memory/user-memory";
 
 /** A handle table and an address space. `Kernel.createProcess` makes one. */
 export interface Process {

@@ -2,7 +2,7 @@ import { ZX_ERR_BAD_SYSCALL } from "../abi/constants";
 import { type Signature, type SyscallName, syscallTable } from "../abi/syscall-table";
 import type { Integer } from "../kernel/arguments";
 import type { Process } from "../kernel/process";
-import { type CallResult, type Task, Thread } from "../kernel/thread";
+import { type CallResult, type Task, Thread } from "../kernel/time/thread";
 import type { Handlers } from "./handler";
 import { handleHandlers } from "./handlers/handle";
 import { interruptHandlers } from "./handlers/interrupt";

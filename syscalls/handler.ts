@@ -1,9 +1,9 @@
 import { ZX_OK } from "../abi/constants";
 import { zx_handle_t } from "../abi/integers";
 import type { SyscallName, syscallTable, ValueArgument } from "../abi/syscall-table";
-import type { KernelObject } from "../kernel/object";
+import type { KernelObject } from "../kernel/objects/object";
 import type { Process } from "../kernel/process";
-import type { Task } from "../kernel/thread";
+import type { Task } from "../kernel/time/thread";
 import type { ResultOf } from "./signatures";
 
 type Values<Args> = { -readonly [Index in keyof Args]: Args[Index] extends ValueArgument<infer V> ? V : bigint };

@@ -2,7 +2,7 @@ import { describeValue } from "../abi/c-type";
 import { type SyscallName, syscallTable } from "../abi/syscall-table";
 import { checkFunction, type Integer } from "../kernel/arguments";
 import type { Process } from "../kernel/process";
-import type { CallResult } from "../kernel/thread";
+import type { CallResult } from "../kernel/time/thread";
 import { createThread } from "./dispatcher";
 import type { ResultOf, Syscalls } from "./signatures";
 

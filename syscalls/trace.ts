@@ -5,7 +5,7 @@ import type { Kernel } from "../kernel/kernel";
 import { Listeners } from "../kernel/listeners";
 import type { Machine } from "../kernel/machine";
 import type { Process } from "../kernel/process";
-import type { CallResult, Task } from "../kernel/thread";
+import type { CallResult, Task } from "../kernel/time/thread";
 
 /** A call as the kernel sees it. */
 export interface TracedCall {

@@ -3,7 +3,7 @@ import * as zx from "../../abi/constants";
 import { uint32_t } from "../../abi/integers";
 import { decodeReport, ENTRY_SIZE, HEADER_SIZE, type Report } from "../../abi/report-codec";
 import { atLeast, type Integer, toBigInt } from "../../kernel/arguments";
-import { addTime } from "../../kernel/clock";
+import { addTime } from "../../kernel/time/clock";
 import { Kernel } from "../../kernel/kernel";
 import type { Process } from "../../kernel/process";
 import { bindSyscalls } from "../raw-api";

@@ -1,8 +1,8 @@
 import * as zx from "../../abi/constants";
 import type { SyscallName } from "../../abi/syscall-table";
-import type { Handle } from "../../kernel/handles";
-import { Interrupt } from "../../kernel/interrupt";
-import { KernelObject } from "../../kernel/object";
+import type { Handle } from "../../kernel/objects/handles";
+import { Interrupt } from "../../kernel/objects/interrupt";
+import { KernelObject } from "../../kernel/objects/object";
 import { giveHandle, type Handlers } from "../handler";
 
 function isLastOfSource(interrupt: Handle<Interrupt> | number): boolean {

@@ -1,11 +1,11 @@
 import * as zx from "../../abi/constants";
 import { zx_time_t } from "../../abi/integers";
 import type { SyscallName } from "../../abi/syscall-table";
-import { Interrupt } from "../../kernel/interrupt";
-import { PhysicalInterrupt } from "../../kernel/physical-interrupt";
-import { Port } from "../../kernel/port";
-import { checkResource } from "../../kernel/resource";
-import { VirtualInterrupt } from "../../kernel/virtual-interrupt";
+import { Interrupt } from "../../kernel/objects/interrupt";
+import { PhysicalInterrupt } from "../../kernel/objects/physical-interrupt";
+import { Port } from "../../kernel/objects/port";
+import { checkResource } from "../../kernel/objects/resource";
+import { VirtualInterrupt } from "../../kernel/objects/virtual-interrupt";
 import { giveHandle, type Handlers, NULL } from "../handler";
 
 const COMMON_OPTIONS = zx.ZX_INTERRUPT_WAKE_VECTOR | zx.ZX_INTERRUPT_TIMESTAMP_MONO;

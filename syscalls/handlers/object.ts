@@ -2,10 +2,10 @@ import * as zx from "../../abi/constants";
 import { size_t, zx_signals_t } from "../../abi/integers";
 import { zx_info_handle_basic_t } from "../../abi/structs";
 import type { SyscallName } from "../../abi/syscall-table";
-import type { Clock } from "../../kernel/clock";
-import type { Handle } from "../../kernel/handles";
-import { KernelObject, type Observer } from "../../kernel/object";
-import { type Task, WaitQueue } from "../../kernel/thread";
+import type { Clock } from "../../kernel/time/clock";
+import type { Handle } from "../../kernel/objects/handles";
+import { KernelObject, type Observer } from "../../kernel/objects/object";
+import { type Task, WaitQueue } from "../../kernel/time/thread";
 import { type Handlers, NULL } from "../handler";
 
 function basicInfo({ object: { koid, type }, rights }: Handle): Uint8Array {

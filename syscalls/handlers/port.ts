@@ -1,7 +1,7 @@
 import * as zx from "../../abi/constants";
 import { zx_port_packet_t } from "../../abi/structs";
 import type { SyscallName } from "../../abi/syscall-table";
-import { Port } from "../../kernel/port";
+import { Port } from "../../kernel/objects/port";
 import { giveHandle, type Handlers } from "../handler";
 
 export const portHandlers: Handlers<SyscallName & `zx_port_${string}`> = {

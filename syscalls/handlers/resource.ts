@@ -1,7 +1,7 @@
 import { RESOURCE_KIND_MASK } from "../../abi/constant-groups";
 import * as zx from "../../abi/constants";
 import { syscallTable } from "../../abi/syscall-table";
-import { ADDRESS_SPACE, Resource, resourceSpans } from "../../kernel/resource";
+import { ADDRESS_SPACE, Resource, resourceSpans } from "../../kernel/objects/resource";
 import { giveHandle, type Handlers } from "../handler";
 
 const MAX_NAME_SIZE = syscallTable.zx_resource_create.args[4].maxCount as number;

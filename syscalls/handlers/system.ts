@@ -2,8 +2,8 @@ import * as zx from "../../abi/constants";
 import { uint32_t } from "../../abi/integers";
 import { ENTRY_SIZE } from "../../abi/report-codec";
 import type { Process } from "../../kernel/process";
-import { checkResource } from "../../kernel/resource";
-import type { Task } from "../../kernel/thread";
+import { checkResource } from "../../kernel/objects/resource";
+import type { Task } from "../../kernel/time/thread";
 import { type Handlers, NULL } from "../handler";
 
 const DISCARD = zx.ZX_SYSTEM_SUSPEND_OPTION_DISCARD;

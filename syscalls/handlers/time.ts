@@ -1,6 +1,6 @@
 import { ZX_OK } from "../../abi/constants";
 import type { SyscallName } from "../../abi/syscall-table";
-import { addTime } from "../../kernel/clock";
+import { addTime } from "../../kernel/time/clock";
 import type { Handlers } from "../handler";
 
 export const timeHandlers: Handlers<"zx_nanosleep" | "zx_deadline_after" | (SyscallName & `zx_clock_${string}`)> = {

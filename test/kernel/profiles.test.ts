@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
 import { profiles } from "../../kernel/profile";
-import { WakeEntry } from "../../kernel/wake-entry";
+import { WakeEntry } from "../../kernel/wake/wake-entry";
 import { DISCARD, freeRig, MS, REPORT_ONLY, SECOND, SIGNALED } from "../support/rig";
 
 describe.each(["rfc", "zircon"] as const)("the %s profile", (profile) => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
-import { TimerQueue } from "../../kernel/timer-queue";
+import { TimerQueue } from "../../kernel/time/timer-queue";
 import { DISCARD, freeRig, MS, NEVER, REPORT_ONLY, rig, SECOND, US } from "../support/rig";
 
 describe("timers", () => {

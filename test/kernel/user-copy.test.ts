@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
-import { AddressSpace } from "../../kernel/address-space";
+import { AddressSpace } from "../../kernel/memory/address-space";
 import { freeRig, REPORT_ONLY, UNMAPPED, UNTOUCHED } from "../support/rig";
 
 const { ZX_OK: OK, ZX_ERR_INVALID_ARGS: FAULT } = c;

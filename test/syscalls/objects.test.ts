@@ -1,7 +1,7 @@
 // Ports, resources, handles, and the calls on any object.
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
-import { HandleTable } from "../../kernel/handles";
+import { HandleTable } from "../../kernel/objects/handles";
 import { freeRig, MS, NEVER, SECOND, UNMAPPED } from "../support/rig";
 
 const { ZX_OK: OK, ZX_ERR_INVALID_ARGS: INVALID_ARGS, ZX_ERR_ACCESS_DENIED: DENIED, ZX_ERR_NOT_FOUND: NOT_FOUND } = c;

@@ -1,5 +1,5 @@
 import { type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
-import { type Region, USER_LIMIT } from "../../../kernel/address-space";
+import { type Region, USER_LIMIT } from "../../../kernel/memory/address-space";
 import type { Process } from "../../../kernel/process";
 import { InputError } from "../../reports/input-error";
 import { PROBE_LIMIT, syscallNames } from "../protocol";

@@ -1,9 +1,9 @@
 import { viewOf } from "../../../abi/bytes";
 import * as zx from "../../../abi/constants";
 import type { Kernel } from "../../../kernel/kernel";
-import { KernelObject } from "../../../kernel/object";
+import { KernelObject } from "../../../kernel/objects/object";
 import type { Process } from "../../../kernel/process";
-import type { CallResult } from "../../../kernel/thread";
+import type { CallResult } from "../../../kernel/time/thread";
 import type { Logbook } from "../../scenario/logbook";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
 import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";

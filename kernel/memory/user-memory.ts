@@ -1,6 +1,6 @@
-import { asUint8Array, type Bytes } from "../abi/bytes";
+import { asUint8Array, type Bytes } from "../../abi/bytes";
 import { AddressSpace, BufferRegion, type Region } from "./address-space";
-import { type Integer, toBigInt } from "./arguments";
+import { type Integer, toBigInt } from "../arguments";
 import { type Fault, InjectedFaults } from "./injected-faults";
 import { UserCopy } from "./user-copy";
 

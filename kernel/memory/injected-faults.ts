@@ -1,5 +1,5 @@
-import { checkObject } from "../abi/aggregates";
-import { atLeast, type Integer } from "./arguments";
+import { checkObject } from "../../abi/aggregates";
+import { atLeast, type Integer } from "../arguments";
 
 /**
  * A fault to inject into good memory, once: in the `copy`th user copy from now (the next is 1), after at most `byte`

@@ -1,12 +1,12 @@
-import { viewOf } from "../abi/bytes";
+import { viewOf } from "../../abi/bytes";
 import {
   ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_PREVIOUSLY_REPORTED as REPORTED,
   ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_SIGNALED as SIGNALED,
   ZX_TIME_INFINITE,
-} from "../abi/constants";
-import { writeName } from "../abi/name";
-import { zx_wake_source_report_entry_t as entryType } from "../abi/structs";
-import type { Profile } from "./profile";
+} from "../../abi/constants";
+import { writeName } from "../../abi/name";
+import { zx_wake_source_report_entry_t as entryType } from "../../abi/structs";
+import type { Profile } from "../profile";
 
 const AT = entryType.offsets;
 const MAX_SIGNAL_COUNT = 2 ** 32 - 1;

@@ -1,6 +1,6 @@
-import { viewOf } from "../abi/bytes";
-import { ZX_ERR_INVALID_ARGS, ZX_OK } from "../abi/constants";
-import { type IntegerType, uint32_t, uint64_t } from "../abi/integers";
+import { viewOf } from "../../abi/bytes";
+import { ZX_ERR_INVALID_ARGS, ZX_OK } from "../../abi/constants";
+import { type IntegerType, uint32_t, uint64_t } from "../../abi/integers";
 import { type AddressSpace, USER_LIMIT } from "./address-space";
 import type { InjectedFaults } from "./injected-faults";
 

@@ -1,10 +1,10 @@
-import { viewOf } from "../abi/bytes";
-import * as zx from "../abi/constants";
-import { zx_packet_interrupt_t, zx_port_packet_t } from "../abi/structs";
-import type { Clock } from "./clock";
-import { Link, List } from "./list";
+import { viewOf } from "../../abi/bytes";
+import * as zx from "../../abi/constants";
+import { zx_packet_interrupt_t, zx_port_packet_t } from "../../abi/structs";
+import type { Clock } from "../time/clock";
+import { Link, List } from "../list";
 import { KernelObject } from "./object";
-import { type Task, WaitQueue } from "./thread";
+import { type Task, WaitQueue } from "../time/thread";
 
 const MAX_USER_PACKETS = 4096;
 const PACKET = zx_port_packet_t.offsets;

@@ -1,4 +1,4 @@
-import { ZX_TIME_INFINITE } from "../abi/constants";
+import { ZX_TIME_INFINITE } from "../../abi/constants";
 import { firesBefore, type Timer, TimerQueue } from "./timer-queue";
 
 /** `time` is a clock's reading, never negative, so only the upper end can saturate. */

@@ -1,4 +1,4 @@
-import { Link, List } from "./list";
+import { Link, List } from "../list";
 import type { Scheduler } from "./scheduler";
 import type { Timer } from "./timer-queue";
 

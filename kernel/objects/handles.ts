@@ -1,4 +1,4 @@
-import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE, ZX_RIGHT_NONE } from "../abi/constants";
+import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE, ZX_RIGHT_NONE } from "../../abi/constants";
 import type { KernelObject } from "./object";
 
 export interface Handle<Target extends KernelObject = KernelObject> {

@@ -1,6 +1,6 @@
-import { ZX_INTERRUPT_MODE_LEVEL_HIGH, ZX_INTERRUPT_MODE_LEVEL_LOW, ZX_INTERRUPT_MODE_MASK } from "../abi/constants";
+import { ZX_INTERRUPT_MODE_LEVEL_HIGH, ZX_INTERRUPT_MODE_LEVEL_LOW, ZX_INTERRUPT_MODE_MASK } from "../../abi/constants";
 import { Interrupt } from "./interrupt";
-import type { Machine } from "./machine";
+import type { Machine } from "../machine";
 
 /** An interrupt that a hardware line triggers. */
 export class PhysicalInterrupt extends Interrupt {

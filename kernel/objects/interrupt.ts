@@ -1,10 +1,10 @@
-import * as zx from "../abi/constants";
-import { Link } from "./list";
-import type { Machine } from "./machine";
+import * as zx from "../../abi/constants";
+import { Link } from "../list";
+import type { Machine } from "../machine";
 import { KernelObject } from "./object";
 import type { InterruptPacket, Port } from "./port";
-import { type Task, WaitQueue } from "./thread";
-import type { WakeSource } from "./wake-source";
+import { type Task, WaitQueue } from "../time/thread";
+import type { WakeSource } from "../wake/wake-source";
 
 /** Hands triggers to a port or to a waiting thread, one at a time, and keeps its wake source in step. */
 export abstract class Interrupt extends KernelObject {

@@ -1,11 +1,11 @@
-import { viewOf } from "../abi/bytes";
-import { ZX_OK } from "../abi/constants";
-import { ENTRY_SIZE, HEADER_SIZE, writeHeader } from "../abi/report-codec";
-import type { Link } from "./list";
-import { Listeners } from "./listeners";
-import type { Profile } from "./profile";
-import type { Scheduler } from "./scheduler";
-import { type Task, WaitQueue } from "./thread";
+import { viewOf } from "../../abi/bytes";
+import { ZX_OK } from "../../abi/constants";
+import { ENTRY_SIZE, HEADER_SIZE, writeHeader } from "../../abi/report-codec";
+import type { Link } from "../list";
+import { Listeners } from "../listeners";
+import type { Profile } from "../profile";
+import type { Scheduler } from "../time/scheduler";
+import { type Task, WaitQueue } from "../time/thread";
 import type { WakeSource } from "./wake-source";
 import type { WakeSources } from "./wake-sources";
 

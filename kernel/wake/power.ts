@@ -1,7 +1,7 @@
-import type { Clock } from "./clock";
-import { Link, List } from "./list";
-import { type Task, WaitQueue } from "./thread";
-import type { Timer } from "./timer-queue";
+import type { Clock } from "../time/clock";
+import { Link, List } from "../list";
+import { type Task, WaitQueue } from "../time/thread";
+import type { Timer } from "../time/timer-queue";
 import type { WakeSources } from "./wake-sources";
 
 export interface Latencies {

@@ -1,7 +1,7 @@
-import { ZX_KOID_KERNEL } from "../abi/constants";
-import type { Clock } from "./clock";
-import { Link, List } from "./list";
-import type { Profile } from "./profile";
+import { ZX_KOID_KERNEL } from "../../abi/constants";
+import type { Clock } from "../time/clock";
+import { Link, List } from "../list";
+import type { Profile } from "../profile";
 import { WakeEntry } from "./wake-entry";
 import { WakeSource } from "./wake-source";
 

@@ -1,6 +1,6 @@
-import { ZX_TIME_INFINITE } from "../abi/constants";
+import { ZX_TIME_INFINITE } from "../../abi/constants";
 import { addTime, type Clock } from "./clock";
-import { List } from "./list";
+import { List } from "../list";
 import type { Thread } from "./thread";
 
 /** Calls started from one another's `onReturn` queue up past this depth, so that a long chain fits the stack. */

@@ -1,6 +1,6 @@
-import { ZX_ERR_CANCELED, ZX_OK, ZX_VIRTUAL_INTERRUPT_UNTRIGGERED } from "../abi/constants";
+import { ZX_ERR_CANCELED, ZX_OK, ZX_VIRTUAL_INTERRUPT_UNTRIGGERED } from "../../abi/constants";
 import { Interrupt } from "./interrupt";
-import type { Machine } from "./machine";
+import type { Machine } from "../machine";
 
 /** An interrupt that software triggers. */
 export class VirtualInterrupt extends Interrupt {

@@ -1,5 +1,5 @@
-import { Link } from "./list";
-import type { Profile } from "./profile";
+import { Link } from "../list";
+import type { Profile } from "../profile";
 import type { WakeEntry } from "./wake-entry";
 
 /** One wake source. Until the report that has read its entry is delivered, the reading can be undone. */

@@ -1,6 +1,6 @@
-import { ZX_SIGNAL_HANDLE_CLOSED } from "../abi/constants";
+import { ZX_SIGNAL_HANDLE_CLOSED } from "../../abi/constants";
 import type { Handle } from "./handles";
-import type { WaitQueue } from "./thread";
+import type { WaitQueue } from "../time/thread";
 
 /** A thread in `zx_object_wait_one`. */
 export interface Observer {

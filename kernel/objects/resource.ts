@@ -1,4 +1,4 @@
-import * as zx from "../abi/constants";
+import * as zx from "../../abi/constants";
 import type { HandleTable } from "./handles";
 import { KernelObject } from "./object";
 
