@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { generators } from "../native/bindings";
-import { verifyHeader } from "../native/verify";
-import { plural, printable } from "../reports/printable";
+import { generators } from "../bindings";
+import { verifyHeader } from "../bindings/verify";
+import { plural, printable } from "../text/printable";
 import { EXIT_FINDING } from "./exit-status";
 import { fileError } from "./file-error";
 import { writeChunks } from "./write-file";

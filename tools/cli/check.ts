@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { findings } from "../reports/check/check";
 import { Recording } from "../reports/explain/recording";
-import { plural } from "../reports/printable";
+import { plural } from "../text/printable";
 import { inChunks } from "../reports/write/formats";
 import { EXIT_FINDING } from "./exit-status";
 import { addInputOptions, type InputOptions, withReports } from "./input";

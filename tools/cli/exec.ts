@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Ending } from "../native/exec";
 import { Deadlock } from "../native/exec/deadlock";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
 import { isBinary } from "../reports/write/format-names";
 import { EXIT_FINDING } from "./exit-status";
 import { addKernelOptions, type KernelFlags } from "./kernel-options";

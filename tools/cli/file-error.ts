@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
 
 export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 

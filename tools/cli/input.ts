@@ -1,6 +1,6 @@
 // The argument, the options and the reading that `decode` and `check` have in common.
 import { type Command, Option } from "commander";
-import { InputError } from "../reports/input-error";
+import { InputError } from "../text/input-error";
 import { type Form, FORMS } from "../reports/read/forms";
 import { openReports } from "../reports/read/open";
 import { Progress } from "./progress";

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
-import { InputError } from "../reports/input-error";
+import { InputError } from "../text/input-error";
 import { EXIT_BAD_INPUT } from "./exit-status";
 
 /** Runs whichever of `commands` the command line names, and turns a refusal into a message and an exit status. */

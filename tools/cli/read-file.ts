@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isatty } from "node:tty";
-import { InputError } from "../reports/input-error";
+import { InputError } from "../text/input-error";
 import { type Input, inputOf, MAX_WHOLE_SIZE, MIB, refusal } from "../reports/read/input";
 import { looksLikeCapture } from "../reports/read/capture";
 import { fileError } from "./file-error";

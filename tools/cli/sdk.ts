@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../reports/input-error";
+import { InputError } from "../text/input-error";
 import { fileError } from "./file-error";
 import { checkWritable, writeChunks } from "./write-file";
 

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Kernel, type KernelOptions } from "../../kernel/kernel";
 import { formatCall, type TracedCall, traceSyscalls } from "../../syscalls/trace";
-import { formatInstant } from "../reports/time";
+import { formatInstant } from "../text/time";
 import { loadScenario, MAX_SCENARIO_BYTES } from "../scenario/load";
 import type { Scenario } from "../scenario/scenario";
 import { fileError } from "./file-error";

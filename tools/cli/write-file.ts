@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isatty } from "node:tty";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
 import { errorCode, fileError } from "./file-error";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

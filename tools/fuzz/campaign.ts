@@ -1,11 +1,11 @@
 import type { SyscallName } from "../../abi/syscall-table";
 import { build, defaultSettings, orderProbes, type Sweeps } from "./generate/sweeps";
 import { type Allowances, type Feature, predict } from "./oracle/plan";
-import { type Profile, type Program, returnsStatus } from "./program";
-import type { Finding } from "./replay/judge";
-import type { Observer } from "./replay/player";
-import { PATIENCE_MS, Runner, withinTime } from "./replay/run";
-import { missingFeatures, type Target } from "./replay/target";
+import { type Profile, type Program, returnsStatus } from "../programs/program";
+import type { Finding } from "../programs/judge";
+import type { Observer } from "../programs/player";
+import { PATIENCE_MS, Runner, withinTime } from "../programs/run";
+import { missingFeatures, type Target } from "../programs/target";
 import { Schedule } from "./schedule";
 import { type Failure, type Retry, shrink } from "./shrink";
 

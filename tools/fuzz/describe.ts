@@ -1,10 +1,10 @@
 // What a campaign has to say, as text.
 import { statusName } from "../../abi/constant-groups";
-import { printable } from "../reports/printable";
+import { printable } from "../text/printable";
 import type { Campaign } from "./campaign";
-import { Encoder } from "./encode";
-import { type Step, SYSCALL_NAMES, withNested } from "./program";
-import { describeDifferences, type Finding } from "./replay/judge";
+import { Encoder } from "../programs/encode";
+import { type Step, SYSCALL_NAMES, withNested } from "../programs/program";
+import { describeDifferences, type Finding } from "../programs/judge";
 import type { Failure } from "./shrink";
 
 export const count = (value: number): string => value.toLocaleString("en-US");

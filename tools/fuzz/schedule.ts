@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { randomPrograms } from "./generate/random";
 import { build, type Case, type Sweeps, sweeps } from "./generate/sweeps";
 import type { Allowances } from "./oracle/plan";
-import type { Profile, Program } from "./program";
+import type { Profile, Program } from "../programs/program";
 
 /** Sweeps take this share of the runs until they are done. It is irrational, so that every shard gets its part. */
 const SWEEP_SHARE = (Math.sqrt(5) - 1) / 2;

@@ -1,6 +1,6 @@
 import { defaultSettings } from "./generate/sweeps";
-import type { Call, Program, Step } from "./program";
-import type { Finding } from "./replay/judge";
+import type { Call, Program, Step } from "../programs/program";
+import type { Finding } from "../programs/judge";
 
 /** A program, and what goes wrong in it. */
 export interface Failure {

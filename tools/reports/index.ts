@@ -14,5 +14,5 @@ export { CaptureView } from "./capture-view";
 export type { Finding } from "./check/check";
 export type { ExactReport } from "./exact-report";
 export type { SourceSummary, Summary } from "./explain/summary";
-export { InputError } from "./input-error";
+export { InputError } from "../text/input-error";
 export type { Format } from "./write/format-names";

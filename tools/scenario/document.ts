@@ -1,8 +1,8 @@
 // YAML or JSON text as plain values, with a way back from a value to its line.
 import type { CST, Document, Node } from "yaml";
 import { Composer, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, Parser } from "yaml";
-import { InputError } from "../reports/input-error";
-import { printable, quote } from "../reports/printable";
+import { InputError } from "../text/input-error";
+import { printable, quote } from "../text/printable";
 
 /** Keys and indexes, from the top of the document down to a value. */
 export type Path = readonly PropertyKey[];

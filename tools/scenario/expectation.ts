@@ -3,7 +3,7 @@ import { ZX_KOID_KERNEL } from "../../abi/constants";
 import type { Report } from "../../abi/report-codec";
 import type { Labels } from "../reports/explain/recording";
 import type { Role } from "../reports/explain/roles";
-import { printable } from "../reports/printable";
+import { printable } from "../text/printable";
 import { DEADLINE, type Expectation } from "./scenario";
 
 const ROLES: readonly Role[] = ["woke", "blocked", "earlier", "pending"];

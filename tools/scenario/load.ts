@@ -1,7 +1,7 @@
 import type { z } from "zod";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
-import { decodeText } from "../reports/text-encoding";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
+import { decodeText } from "../text/encoding";
 import { type Path, ScenarioDocument } from "./document";
 import type { Scenario, Step, TimedAction } from "./scenario";
 import { MAX_ACTIONS, scenarioSchema, sources } from "./schema";

@@ -4,7 +4,7 @@ import { constantGroups } from "../../abi/constant-groups";
 import type { KernelOptions } from "../../kernel/kernel";
 import { type ProfileName, profiles } from "../../kernel/profile";
 import type { SourceOptions } from "../../syscalls/client/source";
-import { quote } from "../reports/printable";
+import { quote } from "../text/printable";
 import { duration, durationOrForever } from "./duration";
 import { rawKinds } from "./raw/schema";
 import { DEADLINE, type ReportFault, type Scenario, type Step, type TimedAction } from "./scenario";

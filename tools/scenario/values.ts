@@ -1,6 +1,6 @@
 // The building blocks of the schema. Each words its own errors, and ignores letter case.
 import { z } from "zod";
-import { quote } from "../reports/printable";
+import { quote } from "../text/printable";
 
 /** A value of the document, for an error message. */
 export function shown(value: unknown): string {

@@ -1,7 +1,7 @@
 // The quick form of the proof. `npm run bench:fuzz` times the whole search, shrinking included, on five seeds.
 import { expect, test } from "vitest";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
-import { Runner } from "../../../tools/fuzz/replay/run";
+import { Runner } from "../../../tools/programs/run";
 import { Schedule } from "../../../tools/fuzz/schedule";
 import { plantedBugs } from "./planted-bugs";
 import { withCalls } from "./wrappers";

@@ -4,7 +4,7 @@ import * as ours from "../../../index";
 import { allRaces, raceSteps } from "../../../tools/fuzz/generate/races";
 import { defaultSettings } from "../../../tools/fuzz/generate/sweeps";
 import { predict, STRICT } from "../../../tools/fuzz/oracle/plan";
-import { Player } from "../../../tools/fuzz/replay/player";
+import { Player } from "../../../tools/programs/player";
 import { reportOf } from "../../../tools/scenario/raw/steps";
 
 /** Plays a race, and returns its reports and the number of signals that each source got. */

@@ -4,7 +4,7 @@ import * as ours from "../../../index";
 import { describeFailure } from "../../../tools/fuzz/describe";
 import { build, sweeps } from "../../../tools/fuzz/generate/sweeps";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
-import { Runner } from "../../../tools/fuzz/replay/run";
+import { Runner } from "../../../tools/programs/run";
 import { Schedule } from "../../../tools/fuzz/schedule";
 
 const runner = new Runner(ours);

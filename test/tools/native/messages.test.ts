@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MessageReader } from "../../../tools/native/exec/messages";
 import * as protocol from "../../../tools/native/protocol";
-import { InputError } from "../../../tools/reports/input-error";
+import { InputError } from "../../../tools/text/input-error";
 
 const hello = protocol.hello.encode({ magic: protocol.HELLO_MAGIC, version: 1, pid: 7, futex_syscall: 202 });
 

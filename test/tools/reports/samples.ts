@@ -1,6 +1,6 @@
 import { encodeReport, type ReportEntry, type ReportHeader, ZX_TIME_INFINITE } from "../../../index";
 import { Recording } from "../../../tools/reports/explain/recording";
-import { InputError } from "../../../tools/reports/input-error";
+import { InputError } from "../../../tools/text/input-error";
 import { inputOf } from "../../../tools/reports/read/input";
 import { openReports } from "../../../tools/reports/read/open";
 import { formatChunks } from "../../../tools/reports/write/formats";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { printable } from "../../../tools/reports/printable";
-import { decodeText } from "../../../tools/reports/text-encoding";
-import { formatDuration, formatInstant } from "../../../tools/reports/time";
+import { printable } from "../../../tools/text/printable";
+import { decodeText } from "../../../tools/text/encoding";
+import { formatDuration, formatInstant } from "../../../tools/text/time";
 import { MS, NEVER, S, US } from "./samples";
 
 test.each(["version: 1\r\n# µs 日本語\n", "a"])("%j decodes from UTF-8 and UTF-16, with or without a mark", (text) => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { decodeReport, Kernel } from "../../../index";
-import { InputError } from "../../../tools/reports/input-error";
+import { InputError } from "../../../tools/text/input-error";
 import { parseDuration } from "../../../tools/scenario/duration";
 import { loadScenario } from "../../../tools/scenario/load";
 import { playScenario } from "../../../tools/scenario/player";

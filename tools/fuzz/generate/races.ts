@@ -1,6 +1,6 @@
 // Every placement of a signal and its ack around one suspend, for up to three sources.
 import * as zx from "../../../abi/constants";
-import type { Action, Call, Step } from "../program";
+import type { Action, Call, Step } from "../../programs/program";
 import * as steps from "./steps";
 
 const { call, MICROSECOND, MILLISECOND } = steps;

@@ -11,7 +11,7 @@ import {
   pointersOf,
   type Step,
   usualSize,
-} from "../program";
+} from "../../programs/program";
 
 export const MICROSECOND = 1_000n;
 export const MILLISECOND = 1_000_000n;

@@ -4,7 +4,7 @@ import * as zx from "../../../abi/constants";
 import { zx_handle_t } from "../../../abi/integers";
 import { elementSize, type Argument, type PointerArgument, type ValueArgument } from "../../../abi/syscall-table";
 import type { Plan } from "../oracle/plan";
-import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf } from "../program";
+import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf } from "../../programs/program";
 import { call } from "./steps";
 
 /** Changes the call, and may first add steps to the plan that prepare for it. */

@@ -1,5 +1,5 @@
 import * as zx from "../../../abi/constants";
-import type { Irq } from "../program";
+import type { Irq } from "../../programs/program";
 import type { Model } from "./model";
 import type { Interrupt } from "./objects";
 import { openIf } from "./verdicts";

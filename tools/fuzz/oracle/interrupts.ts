@@ -1,6 +1,6 @@
 import * as zx from "../../../abi/constants";
 import { zx_time_t } from "../../../abi/integers";
-import { KOID_PLACEHOLDER } from "../program";
+import { KOID_PLACEHOLDER } from "../../programs/program";
 import * as state from "./interrupt-state";
 import type { Rule } from "./invocation";
 import type { Model } from "./model";

@@ -1,5 +1,5 @@
 import type { SyscallName } from "../../../abi/syscall-table";
-import type { Action, Call, Expectation, Settings, Step } from "../program";
+import type { Action, Call, Expectation, Settings, Step } from "../../programs/program";
 import { clockRules } from "./clocks";
 import { handleRules } from "./handles";
 import { driveLine } from "./interrupt-state";

@@ -1,5 +1,5 @@
 import * as zx from "../../../abi/constants";
-import type { Fields, Operand } from "../program";
+import type { Fields, Operand } from "../../programs/program";
 import type { Source } from "./wake-list";
 import { openIf, refuse, refuseIf } from "./verdicts";
 

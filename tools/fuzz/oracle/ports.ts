@@ -1,6 +1,6 @@
 import * as zx from "../../../abi/constants";
 import { zx_port_packet_t } from "../../../abi/structs";
-import type { Fields } from "../program";
+import type { Fields } from "../../programs/program";
 import type { Rule } from "./invocation";
 import { openIf, refuseIf } from "./verdicts";
 

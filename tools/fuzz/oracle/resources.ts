@@ -1,5 +1,5 @@
 import * as zx from "../../../abi/constants";
-import type { Grant } from "../program";
+import type { Grant } from "../../programs/program";
 import type { Invocation, Rule } from "./invocation";
 import type { Model } from "./model";
 import { openIf, refuseIf } from "./verdicts";

@@ -1,7 +1,7 @@
 import * as zx from "../../../abi/constants";
 import { uint32_t } from "../../../abi/integers";
 import { zx_wake_source_report_entry_t, zx_wake_source_report_header_t } from "../../../abi/structs";
-import type { Fields } from "../program";
+import type { Fields } from "../../programs/program";
 import type { Invocation, Rule } from "./invocation";
 import type { Model } from "./model";
 import { demandResource } from "./resources";

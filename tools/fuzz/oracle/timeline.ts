@@ -1,5 +1,5 @@
 import { ZX_TIME_INFINITE } from "../../../abi/constants";
-import type { Settings } from "../program";
+import type { Settings } from "../../programs/program";
 import { openIf } from "./verdicts";
 
 export interface Timer {

@@ -1,5 +1,5 @@
 import * as zx from "../../../abi/constants";
-import type { Fields, Profile } from "../program";
+import type { Fields, Profile } from "../../programs/program";
 import { openIf } from "./verdicts";
 
 export interface Source {

@@ -1,7 +1,7 @@
 import { type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
 import { type Region, USER_LIMIT } from "../../../kernel/memory/address-space";
 import type { Process } from "../../../kernel/process";
-import { InputError } from "../../reports/input-error";
+import { InputError } from "../../text/input-error";
 import { PROBE_LIMIT, syscallNames } from "../protocol";
 import { type LinuxMapping, type Mappings, writableSize } from "./mappings";
 import type { Request, Write } from "./messages";

@@ -1,6 +1,6 @@
 import type { Kernel } from "../../../kernel/kernel";
-import { printable } from "../../reports/printable";
-import { formatInstant } from "../../reports/time";
+import { printable } from "../../text/printable";
+import { formatInstant } from "../../text/time";
 import type { CallsInFlight } from "./server";
 import { livingThreads, type Snapshot, type Threads } from "./threads";
 

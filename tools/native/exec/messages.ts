@@ -1,7 +1,7 @@
 // Reads and writes the protocol at the offsets that its declarations give: restructure is too slow for every call.
 import { size_t, uint32_t } from "../../../abi/integers";
 import { type Signature, syscallTable } from "../../../abi/syscall-table";
-import { InputError } from "../../reports/input-error";
+import { InputError } from "../../text/input-error";
 import * as protocol from "../protocol";
 
 export type Hello = ReturnType<typeof protocol.hello.decode>;

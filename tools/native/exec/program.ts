@@ -5,8 +5,8 @@ import { once } from "node:events";
 import type { Duplex } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { getSystemErrorMap } from "node:util";
-import { InputError } from "../../reports/input-error";
-import { printable } from "../../reports/printable";
+import { InputError } from "../../text/input-error";
+import { printable } from "../../text/printable";
 import { CHANNEL_VARIABLE } from "../protocol";
 import { numberedEntries, readProc, statField, unlessGone } from "./linux";
 

@@ -5,7 +5,7 @@ import type { Process } from "../../../kernel/process";
 import { resourceSpans } from "../../../kernel/objects/resource";
 import type { CallResult, Thread } from "../../../kernel/time/thread";
 import { createThread } from "../../../syscalls/dispatcher";
-import { InputError } from "../../reports/input-error";
+import { InputError } from "../../text/input-error";
 import { HOST_RESOURCE } from "../protocol";
 import { Call, WindowPool } from "./call";
 import { Deadlock, findDeadlock } from "./deadlock";

@@ -1,7 +1,7 @@
 import { constantGroups as groups } from "../../../abi/constant-groups";
 import * as structs from "../../../abi/structs";
 import { type Argument, type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
-import { cConstant, cConstants, cHeader, cPrelude, cStruct } from "../bindings/c";
+import { cConstant, cConstants, cHeader, cPrelude, cStruct } from "../../bindings/c";
 import { syscallNames } from "../protocol";
 import timeArithmetic from "./time.c";
 

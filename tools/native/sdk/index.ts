@@ -1,7 +1,7 @@
 import { constantGroups } from "../../../abi/constant-groups";
 import { type PointerArgument, type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
-import { cStruct } from "../bindings/c";
-import { banner, paragraphs } from "../declarations";
+import { cStruct } from "../../bindings/c";
+import { banner, paragraphs } from "../../bindings/declarations";
 import * as protocol from "../protocol";
 import channel from "./channel.c";
 import { headers, include, prototype } from "./headers";

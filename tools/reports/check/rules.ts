@@ -4,7 +4,7 @@ import type { Report } from "../../../abi/report-codec";
 import type { ReportEntry, ReportHeader } from "../../../abi/structs";
 import { hasAck, isDeadline, isSignaled, unknownFlags, wasReported } from "../entry";
 import type { Activity } from "../explain/activity";
-import { plural, quote } from "../printable";
+import { plural, quote } from "../../text/printable";
 
 export type Field = keyof ReportHeader | keyof ReportEntry;
 type Breach = readonly [field: Field, message: string] | false | undefined;

@@ -1,7 +1,7 @@
 // Follows each entry from report to report, so that one reported again is still one.
 import type { ReportEntry } from "../../../abi/structs";
 import { hasAck, isAnswered, isSignaled } from "../entry";
-import { laterOf } from "../time";
+import { laterOf } from "../../text/time";
 import type { JudgedReport } from "./recording";
 
 /** An entry as it was last reported. */

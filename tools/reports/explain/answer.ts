@@ -1,8 +1,8 @@
 // The sentences that say why each suspend ended.
 import type { ReportEntry } from "../../../abi/structs";
 import { hasAck, isDeadline, isSignaled, signaledSince } from "../entry";
-import { plural, printable } from "../printable";
-import { formatDuration } from "../time";
+import { plural, printable } from "../../text/printable";
+import { formatDuration } from "../../text/time";
 import { causeOf, firedAt } from "./cause";
 import type { JudgedReport, Labels } from "./recording";
 import type { Suspend } from "./roles";

@@ -1,6 +1,6 @@
 import type { ReportEntry } from "../../../abi/structs";
 import { isDeadline } from "../entry";
-import { earlierOf, laterOf } from "../time";
+import { earlierOf, laterOf } from "../../text/time";
 import type { Suspend } from "./roles";
 
 /** Why a suspend ended. */

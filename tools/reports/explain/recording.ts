@@ -1,6 +1,6 @@
 import { decodeReport, type Report } from "../../../abi/report-codec";
-import { InputError } from "../input-error";
-import { plural } from "../printable";
+import { InputError } from "../../text/input-error";
+import { plural } from "../../text/printable";
 import { type Judgement, RoleJudge } from "./roles";
 
 /** A raw report, with what only the program that made it can know. */

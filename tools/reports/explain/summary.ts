@@ -1,6 +1,6 @@
 import type { ReportEntry } from "../../../abi/structs";
 import { isDeadline, signaledSince, sourceKey } from "../entry";
-import { earlierOf, laterOf } from "../time";
+import { earlierOf, laterOf } from "../../text/time";
 import { type Activity, ActivityLog, spansOf } from "./activity";
 import { causeOf } from "./cause";
 import type { Recording } from "./recording";

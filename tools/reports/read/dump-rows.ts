@@ -1,5 +1,5 @@
 // Finds the rows of a dump among the prompts and titles around them.
-import { quote } from "../printable";
+import { quote } from "../../text/printable";
 import { GDB, HEXDUMP, parseRow, type Row, sizeOf, type Style, STYLES, ZXDB } from "./dump-styles";
 
 /** A fault in a dump. The reader adds the file's name. */

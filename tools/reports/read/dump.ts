@@ -1,5 +1,5 @@
 // Puts the bytes of a dump back together, and refuses one with anything missing.
-import { plural, quote } from "../printable";
+import { plural, quote } from "../../text/printable";
 import { bytesOf, isSwapped, textOf } from "./dump-order";
 import { type Dump, DumpError, findRows, ONE_DUMP } from "./dump-rows";
 import { C_ARRAY, HEXDUMP, type Row, sizeOf, type Style, XXD } from "./dump-styles";

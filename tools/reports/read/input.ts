@@ -1,5 +1,5 @@
-import { InputError } from "../input-error";
-import { printable } from "../printable";
+import { InputError } from "../../text/input-error";
+import { printable } from "../../text/printable";
 
 /** Bytes that can be read in any order, and again: a file, or memory. */
 export interface Input {

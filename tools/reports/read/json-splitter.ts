@@ -1,6 +1,6 @@
 // Cuts a JSON document into its reports as it streams by, so that JSON.parse never needs all of it.
-import { quote } from "../printable";
-import { detectEncoding } from "../text-encoding";
+import { quote } from "../../text/printable";
+import { detectEncoding } from "../../text/encoding";
 import { type Input, MIB, refusal } from "./input";
 
 /** A report's text, or the document without its reports. */

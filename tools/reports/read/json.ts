@@ -6,7 +6,7 @@ import {
 } from "../../../abi/structs";
 import { encodeExact, type ExactReport } from "../exact-report";
 import { JSON_VERSION } from "../layout";
-import { printable, quote } from "../printable";
+import { printable, quote } from "../../text/printable";
 import { type Input, MAX_ENTRIES, refusal, tooManyEntries } from "./input";
 import { type Piece, splitJson } from "./json-splitter";
 

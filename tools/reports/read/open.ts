@@ -1,9 +1,9 @@
 // Tells what a file is, and hands it to the reader for that.
 import { HEADER_SIZE } from "../../../abi/report-codec";
 import { zx_wake_source_report_header_t as headerType } from "../../../abi/structs";
-import { InputError } from "../input-error";
+import { InputError } from "../../text/input-error";
 import { COUNTED_HEADER_SIZE, FXT_MAGIC } from "../layout";
-import { detectEncoding } from "../text-encoding";
+import { detectEncoding } from "../../text/encoding";
 import { looksLikeCapture, readCapture } from "./capture";
 import { type DumpedInput, readDump } from "./dump";
 import type { Form } from "./forms";

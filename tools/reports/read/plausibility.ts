@@ -4,7 +4,7 @@ import { decodeReport, HEADER_SIZE } from "../../../abi/report-codec";
 import type { ReportEntry } from "../../../abi/structs";
 import { hasAck, unknownFlags } from "../entry";
 import { isExactName, nameBytes } from "../exact-report";
-import { plural, printable } from "../printable";
+import { plural, printable } from "../../text/printable";
 import type { Style } from "./dump-styles";
 import { isZero } from "./input";
 

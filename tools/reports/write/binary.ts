@@ -2,7 +2,7 @@
 import { viewOf } from "../../../abi/bytes";
 import { ENTRY_SIZE, HEADER_SIZE } from "../../../abi/report-codec";
 import type { Recording } from "../explain/recording";
-import { InputError } from "../input-error";
+import { InputError } from "../../text/input-error";
 import * as layout from "../layout";
 
 export function* writeRaw(recording: Recording): Generator<Uint8Array> {

@@ -4,7 +4,7 @@ import {
 } from "../../../abi/structs";
 import { isExactName, nameBytes, toHex } from "../exact-report";
 import type { Recording } from "../explain/recording";
-import { printable } from "../printable";
+import { printable } from "../../text/printable";
 
 const fieldsOf = <Name extends string>(type: { offsets: Record<Name, number> }): Name[] =>
   Object.keys(type.offsets) as Name[];

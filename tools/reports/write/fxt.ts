@@ -2,7 +2,7 @@ import { ZX_TIME_INFINITE } from "../../../abi/constants";
 import { type Activity, ActivityLog, spansOf } from "../explain/activity";
 import { fullName } from "../explain/answer";
 import type { JudgedReport, Recording } from "../explain/recording";
-import { laterOf } from "../time";
+import { laterOf } from "../../text/time";
 import { type Track, TraceWriter } from "./fxt-records";
 
 /** Open spans nest, each inside the last, so a track can show only a few. */

@@ -1,7 +1,7 @@
 import { isExactName, nameBytes, toHex } from "../exact-report";
 import type { JudgedReport, Labels, Recording } from "../explain/recording";
 import { JSON_VERSION } from "../layout";
-import { UNPRINTABLE } from "../printable";
+import { UNPRINTABLE } from "../../text/printable";
 
 const escapeUnits = (text: string): string =>
   text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);

@@ -1,8 +1,8 @@
 import { fullName, shortName } from "../explain/answer";
 import type { Labels } from "../explain/recording";
 import type { SourceSummary, Summary } from "../explain/summary";
-import { plural } from "../printable";
-import { formatDuration } from "../time";
+import { plural } from "../../text/printable";
+import { formatDuration } from "../../text/time";
 import { type Column, table } from "./table";
 
 const FIGURES = ["koid", "woke", "blocked", "also fired", "signals", "mean time to ack", "longest"];

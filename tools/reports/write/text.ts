@@ -3,8 +3,8 @@ import { answerFor, answerForPending, shortName } from "../explain/answer";
 import type { JudgedReport, Labels, Recording } from "../explain/recording";
 import type { Suspend } from "../explain/roles";
 import { summarize } from "../explain/summary";
-import { plural, printable } from "../printable";
-import { formatInstant } from "../time";
+import { plural, printable } from "../../text/printable";
+import { formatInstant } from "../../text/time";
 import { summaryText } from "./summary-text";
 import { type Column, table } from "./table";
 

@@ -5,7 +5,7 @@ import { sourceKey } from "../entry";
 import { type Activity, ActivityLog, spansOf } from "../explain/activity";
 import type { Recording } from "../explain/recording";
 import type { Suspend } from "../explain/roles";
-import { InputError } from "../input-error";
+import { InputError } from "../../text/input-error";
 
 const MAX_REPORTS = 5000;
 const MAX_ENTRIES = 50_000;

@@ -4,10 +4,10 @@ import { constantGroups } from "../../../abi/constant-groups";
 import { zx_handle_t } from "../../../abi/integers";
 import { zx_wake_source_report_entry_t } from "../../../abi/structs";
 import type { SyscallName } from "../../../abi/syscall-table";
-import type { Action, BufferPlan, Call, Expectation, Fields, Grant, Irq } from "../../fuzz/program";
-import { argumentsOf, handleOutput, isList, layoutOf, named, NOW, pointersOf } from "../../fuzz/program";
-import { returnsStatus, SYSCALL_NAMES, usualSize } from "../../fuzz/program";
-import { quote } from "../../reports/printable";
+import type { Action, BufferPlan, Call, Expectation, Fields, Grant, Irq } from "../../programs/program";
+import { argumentsOf, handleOutput, isList, layoutOf, named, NOW, pointersOf } from "../../programs/program";
+import { returnsStatus, SYSCALL_NAMES, usualSize } from "../../programs/program";
+import { quote } from "../../text/printable";
 import { duration } from "../duration";
 import {
   choose,

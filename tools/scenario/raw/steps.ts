@@ -2,12 +2,12 @@
 import { viewOf } from "../../../abi/bytes";
 import { ZX_OK } from "../../../abi/constants";
 import { decodeReport, ENTRY_SIZE, HEADER_SIZE, type Report } from "../../../abi/report-codec";
-import { type Call, type Step, withNested } from "../../fuzz/program";
-import type { Arena } from "../../fuzz/replay/arena";
-import { describeDifferences, describeError, type Finding, hang, type Observation } from "../../fuzz/replay/judge";
-import { Player } from "../../fuzz/replay/player";
-import { PATIENCE_MS, patienceFor, withinTime } from "../../fuzz/replay/run";
-import type { RawKernel, Target } from "../../fuzz/replay/target";
+import { type Call, type Step, withNested } from "../../programs/program";
+import type { Arena } from "../../programs/arena";
+import { describeDifferences, describeError, type Finding, hang, type Observation } from "../../programs/judge";
+import { Player } from "../../programs/player";
+import { PATIENCE_MS, patienceFor, withinTime } from "../../programs/run";
+import type { RawKernel, Target } from "../../programs/target";
 import type { Path, ScenarioDocument } from "../document";
 import { Logbook } from "../logbook";
 import type { Scenario } from "../scenario";

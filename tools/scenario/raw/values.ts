@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { Layout } from "../../../abi/c-type";
 import * as constants from "../../../abi/constants";
 import { zx_koid_t } from "../../../abi/integers";
-import { type Datum, membersOf, named, type Operand } from "../../fuzz/program";
-import { quote } from "../../reports/printable";
+import { type Datum, membersOf, named, type Operand } from "../../programs/program";
+import { quote } from "../../text/printable";
 import { parseDuration } from "../duration";
 import { custom, fields, list, optional, type Refuse, shown } from "../values";
 

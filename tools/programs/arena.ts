@@ -1,7 +1,7 @@
-import type { Layout } from "../../../abi/c-type";
-import type { PointerArgument } from "../../../abi/syscall-table";
-import type { Liberty } from "../oracle/model";
-import { type Call, type Datum, type Expectation, type Fields, isList, layoutOf, pointersOf } from "../program";
+import type { Layout } from "../../abi/c-type";
+import type { PointerArgument } from "../../abi/syscall-table";
+import type { Liberty } from "../fuzz/oracle/model";
+import { type Call, type Datum, type Expectation, type Fields, isList, layoutOf, pointersOf } from "./program";
 import { type Difference, FILL, Image, type KoidOf } from "./image";
 import type { RawProcess } from "./target";
 

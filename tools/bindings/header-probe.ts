@@ -3,8 +3,8 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
 
 const MARK = "zircon-wake-probe:";
 const HEX_DIGITS = 16;

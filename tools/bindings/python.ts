@@ -1,6 +1,6 @@
-import type { Layout, RecordLayout } from "../../../abi/c-type";
-import { constantGroups } from "../../../abi/constant-groups";
-import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "../declarations";
+import type { Layout, RecordLayout } from "../../abi/c-type";
+import { constantGroups } from "../../abi/constant-groups";
+import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 const ANONYMOUS = "_union";
 

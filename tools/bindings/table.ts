@@ -1,5 +1,5 @@
-import type { RecordLayout } from "../../../abi/c-type";
-import { arraySuffix, leavesOf, paragraphs, syscallStructs } from "../declarations";
+import type { RecordLayout } from "../../abi/c-type";
+import { arraySuffix, leavesOf, paragraphs, syscallStructs } from "./declarations";
 
 function table(struct: RecordLayout): string[] {
   const row = (offset: string | number, size: string | number, type: string, field: string): string =>

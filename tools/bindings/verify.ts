@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Layout, RecordLayout } from "../../abi/c-type";
 import { constantGroups } from "../../abi/constant-groups";
-import { InputError } from "../reports/input-error";
-import { printable } from "../reports/printable";
-import { decodeText, detectEncoding, isText } from "../reports/text-encoding";
-import { cTag } from "./bindings/c";
+import { InputError } from "../text/input-error";
+import { printable } from "../text/printable";
+import { decodeText, detectEncoding, isText } from "../text/encoding";
+import { cTag } from "./c";
 import { type Leaf, leavesOf, literal, syscallStructs } from "./declarations";
 import { HeaderProbe } from "./header-probe";
 

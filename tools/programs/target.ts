@@ -1,8 +1,8 @@
 // The raw API, which is all that the fuzzer knows of a kernel.
-import { ZX_ERR_BAD_SYSCALL, ZX_ERR_NOT_SUPPORTED } from "../../../abi/constants";
-import type { SyscallName } from "../../../abi/syscall-table";
-import type { Feature } from "../oracle/plan";
-import { argumentsOf, type Settings, SYSCALL_NAMES } from "../program";
+import { ZX_ERR_BAD_SYSCALL, ZX_ERR_NOT_SUPPORTED } from "../../abi/constants";
+import type { SyscallName } from "../../abi/syscall-table";
+import type { Feature } from "../fuzz/oracle/plan";
+import { argumentsOf, type Settings, SYSCALL_NAMES } from "./program";
 
 export type Register = number | bigint;
 

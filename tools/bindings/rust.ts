@@ -1,6 +1,6 @@
-import type { Field, IntegerLayout, Layout, RecordLayout } from "../../../abi/c-type";
-import { constantGroups } from "../../../abi/constant-groups";
-import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "../declarations";
+import type { Field, IntegerLayout, Layout, RecordLayout } from "../../abi/c-type";
+import { constantGroups } from "../../abi/constant-groups";
+import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 function integerType({ name, aliasOf, signed, size }: IntegerLayout): string {
   if (name === "size_t") return "usize";

@@ -1,7 +1,7 @@
-import { statusName } from "../../../abi/constant-groups";
-import { printable, quote } from "../../reports/printable";
-import type { Liberty } from "../oracle/model";
-import { type Call, type Expectation, returnsStatus, type Step } from "../program";
+import { statusName } from "../../abi/constant-groups";
+import { printable, quote } from "../text/printable";
+import type { Liberty } from "../fuzz/oracle/model";
+import { type Call, type Expectation, returnsStatus, type Step } from "./program";
 import type { Arena } from "./arena";
 import type { Difference } from "./image";
 

@@ -1,8 +1,8 @@
-import { viewOf } from "../../../abi/bytes";
-import { ZX_HANDLE_FIXED_BITS_MASK, ZX_INFO_HANDLE_BASIC, ZX_KOID_FIRST, ZX_OK } from "../../../abi/constants";
-import { zx_handle_t } from "../../../abi/integers";
-import { zx_info_handle_basic_t } from "../../../abi/structs";
-import { type Action, argumentsOf, type Call, handleOutput, NOW, type Operand, type Step } from "../program";
+import { viewOf } from "../../abi/bytes";
+import { ZX_HANDLE_FIXED_BITS_MASK, ZX_INFO_HANDLE_BASIC, ZX_KOID_FIRST, ZX_OK } from "../../abi/constants";
+import { zx_handle_t } from "../../abi/integers";
+import { zx_info_handle_basic_t } from "../../abi/structs";
+import { type Action, argumentsOf, type Call, handleOutput, NOW, type Operand, type Step } from "./program";
 import { Arena } from "./arena";
 import type { Difference } from "./image";
 import { describeError, describeJunk, type Finding, judge, type Observation, readResult, thrown } from "./judge";

@@ -1,11 +1,11 @@
 // What a call's memory should hold, and where it does not.
-import { viewOf } from "../../../abi/bytes";
-import type { Layout } from "../../../abi/c-type";
-import { ZX_TIME_INFINITE } from "../../../abi/constants";
-import { zx_koid_t } from "../../../abi/integers";
-import { toHex } from "../../reports/exact-report";
-import { quote } from "../../reports/printable";
-import { type Datum, type Fields, KOID_PLACEHOLDER } from "../program";
+import { viewOf } from "../../abi/bytes";
+import type { Layout } from "../../abi/c-type";
+import { ZX_TIME_INFINITE } from "../../abi/constants";
+import { zx_koid_t } from "../../abi/integers";
+import { toHex } from "../reports/exact-report";
+import { quote } from "../text/printable";
+import { type Datum, type Fields, KOID_PLACEHOLDER } from "./program";
 
 export interface Difference {
   place: string;

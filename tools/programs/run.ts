@@ -1,5 +1,5 @@
 import { Script } from "node:vm";
-import type { Program, Step } from "../program";
+import type { Program, Step } from "./program";
 import { describeError, type Finding, hang } from "./judge";
 import { type Observer, Player } from "./player";
 import type { Target } from "./target";

@@ -1,5 +1,5 @@
-import { constantGroups } from "../../../abi/constant-groups";
-import { type Leaf, leavesOf, syscallStructs } from "../declarations";
+import { constantGroups } from "../../abi/constant-groups";
+import { type Leaf, leavesOf, syscallStructs } from "./declarations";
 
 function describe({ path, offset, type }: Leaf): object {
   const element = type.kind === "array" ? type.element : type;

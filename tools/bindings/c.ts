@@ -1,7 +1,7 @@
-import type { Field, RecordLayout } from "../../../abi/c-type";
-import { type Constant, type ConstantGroup, constantGroups } from "../../../abi/constant-groups";
-import { arraySuffix, banner, isRecord, leavesOf, literal, paragraphs, recordsOf } from "../declarations";
-import { syscallStructs, typedefs } from "../declarations";
+import type { Field, RecordLayout } from "../../abi/c-type";
+import { type Constant, type ConstantGroup, constantGroups } from "../../abi/constant-groups";
+import { arraySuffix, banner, isRecord, leavesOf, literal, paragraphs, recordsOf } from "./declarations";
+import { syscallStructs, typedefs } from "./declarations";
 
 /** The standard headers, the assertions that `cStruct` uses, and the integer types. */
 export const cPrelude: string[][] = [
