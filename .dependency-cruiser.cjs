@@ -2,10 +2,10 @@ const only = (name, from, allowed) => ({ name, severity: "error", from: { path: 
 
 module.exports = {
   forbidden: [
-    only("abi-imports-restructure-only", "^abi/", "^(abi|node_modules/restructure)/"),
+    only("abi-imports-restructure-only", "^abi/", "^abi/|node_modules/restructure/"),
     only("kernel-imports-abi-only", "^kernel/", "^(abi|kernel)/"),
     only("syscalls-import-abi-and-kernel-only", "^(syscalls/|index\\.ts)", "^(abi|kernel|syscalls)/"),
-    only("reports-import-abi-only", "^tools/reports/", "^(abi|tools/reports)/"),
+    only("reports-import-abi-only", "^tools/reports/", "^(abi|tools/reports|tools/text)/|node_modules/"),
     {
       // The oracle is a second opinion, and the fuzzer must work on anybody's kernel.
       name: "the-fuzzer-shares-nothing-with-the-kernel",
@@ -13,7 +13,7 @@ module.exports = {
       from: { path: "^tools/fuzz/" },
       to: { path: "^(kernel/|syscalls/|index\\.ts)", reachable: true },
     },
-    only("the-oracle-imports-abi-only", "^tools/fuzz/oracle/", "^(abi/|tools/fuzz/(oracle/|program\\.ts))"),
+    only("the-oracle-imports-abi-only", "^tools/fuzz/oracle/", "^(abi/|tools/fuzz/oracle/|tools/programs/)"),
     {
       name: "nothing-imports-the-cli",
       severity: "error",

@@ -3,7 +3,13 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import ts from "typescript-eslint";
 
-const portable = ["index.ts", "abi/**/*.ts", "kernel/**/*.ts", "syscalls/**/*.ts", "tools/reports/**/*.ts"];
+const portable = [
+  "index.ts",
+  "abi/**/*.ts",
+  "kernel/**/*.ts",
+  "syscalls/**/*.ts",
+  "tools/{reports,testing,text}/**/*.ts",
+];
 
 export default defineConfig(
   { ignores: ["dist", ".stryker-tmp", "reports"] },

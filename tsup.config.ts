@@ -2,13 +2,13 @@ import { defineConfig } from "tsup";
 
 const libraries = { index: "index.ts", reports: "tools/reports/index.ts" };
 
-export default defineConfig([
+export default defineConfig(({ env }) => [
   {
     entry: libraries,
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2022",
-    dts: true,
+    dts: env?.DECLARATIONS !== "skip",
   },
   {
     // CommonJS starts faster than ESM. A module behind `import()` still runs only when a command asks for it.

@@ -1,11 +1,17 @@
 import { defineConfig } from "vitest/config";
 
+const SLOW = "test/**/*.slow.test.ts";
+// The package's tests need the registry, and rebuild dist/, so they run by themselves.
+const PACKAGE = "test/package/*.test.ts";
+const TIERS = {
+  test: { include: ["test/**/*.test.ts"], exclude: [SLOW, PACKAGE] },
+  slow: { include: [SLOW] },
+  package: { include: [PACKAGE], fileParallelism: false },
+};
+
 export default defineConfig(({ mode }) => ({
   test: {
-    // The package's tests need the registry and a browser, and rebuild dist/, so they run by themselves.
-    include: [mode === "package" ? "test/package/*.test.ts" : "test/**/*.test.ts"],
-    exclude: mode === "package" ? [] : ["test/package"],
-    fileParallelism: mode !== "package",
+    ...TIERS[mode as keyof typeof TIERS],
     maxWorkers: "100%",
     // Many tests start compilers and other processes, which a busy machine slows down.
     testTimeout: 120_000,

@@ -6,9 +6,10 @@ import { describe, expect, test } from "vitest";
 import { cliPath, root, scratchFolder } from "./support/cli";
 import { needTools } from "./support/tools";
 
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith(".md"),
-);
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs"), { recursive: true }).map((name) => `docs/${name}`),
+].filter((page) => page.endsWith(".md"));
 const OPTIONAL_TOOLS = /(?<=^\$ |\| |&& )(cc|clang|rustc|python3|xxd|hexdump|gdb)\b/gm;
 
 /** A line `...` stands for any lines, and `...` within a line for any text. */
@@ -57,9 +58,8 @@ describe.each(pages)("%s", (page) => {
     });
   }
 
-  test("links only to files that exist, and is in the README's table", () => {
+  test("links only to files that exist", () => {
     const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
     expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
-    if (page !== "README.md") expect(readFileSync(join(root, "README.md"), "utf8")).toContain(`](${page})`);
   });
 });

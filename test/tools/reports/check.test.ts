@@ -16,7 +16,7 @@ test.each(rules)("the fixture for %s breaks that rule and no other", (rule) => {
 
 test("the fixtures and the docs name exactly the rules", () => {
   expect(readdirSync(`${root}/fixtures/check`)).toEqual(rules.map((rule) => `${rule}.json`).sort());
-  const documented = readFileSync(`${root}/docs/check.md`, "utf8").match(/(?<=^\| `)[a-z-]+(?=` +\|)/gm);
+  const documented = readFileSync(`${root}/docs/reference/check.md`, "utf8").match(/(?<=^\| `)[a-z-]+(?=` +\|)/gm);
   expect(documented).toEqual(rules);
 });
 

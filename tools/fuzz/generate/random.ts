@@ -4,7 +4,15 @@ import * as zx from "../../../abi/constants";
 import { isLevel } from "../oracle/interrupt-state";
 import type { Interrupt } from "../oracle/objects";
 import { type Allowances, Plan } from "../oracle/plan";
-import { type Action, argumentsOf, type Call, named, type Profile, type Program, SYSCALL_NAMES } from "../../programs/program";
+import {
+  type Action,
+  argumentsOf,
+  type Call,
+  named,
+  type Profile,
+  type Program,
+  SYSCALL_NAMES,
+} from "../../programs/program";
 import { Dice, rolls } from "./dice";
 import * as steps from "./steps";
 import { twistsOf } from "./twists";

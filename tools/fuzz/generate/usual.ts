@@ -5,7 +5,16 @@ import * as c from "../../../abi/integers";
 import type { SyscallName, ValueArgument } from "../../../abi/syscall-table";
 import type { Handle, ObjectType } from "../oracle/objects";
 import type { Plan } from "../oracle/plan";
-import { argumentsOf, type Call, type Datum, type Fields, named, NOW, type Operand, pointersOf } from "../../programs/program";
+import {
+  argumentsOf,
+  type Call,
+  type Datum,
+  type Fields,
+  named,
+  NOW,
+  type Operand,
+  pointersOf,
+} from "../../programs/program";
 import type { Dice } from "./dice";
 import { call, MICROSECOND, MILLISECOND, SECOND } from "./steps";
 

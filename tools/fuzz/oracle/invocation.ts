@@ -1,6 +1,13 @@
 import { ZX_ERR_INVALID_ARGS, ZX_OK } from "../../../abi/constants";
 import { type IntegerType, zx_handle_t } from "../../../abi/integers";
-import { argumentsOf, type Call, type Datum, type Expectation, type Fields, type Operand } from "../../programs/program";
+import {
+  argumentsOf,
+  type Call,
+  type Datum,
+  type Expectation,
+  type Fields,
+  type Operand,
+} from "../../programs/program";
 import type { Model } from "./model";
 import type { Handle, KernelObject, ObjectOf, ObjectType } from "./objects";
 import { openIf, refuseIf } from "./verdicts";

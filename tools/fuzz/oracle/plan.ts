@@ -1,5 +1,12 @@
 import type { SyscallName } from "../../../abi/syscall-table";
-import { type Action, type Expectation, type Program, type Settings, type Step, withNested } from "../../programs/program";
+import {
+  type Action,
+  type Expectation,
+  type Program,
+  type Settings,
+  type Step,
+  withNested,
+} from "../../programs/program";
 import { type Liberty, Model } from "./model";
 import { OPEN } from "./verdicts";
 
