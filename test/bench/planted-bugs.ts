@@ -11,7 +11,7 @@ for (const [bug, target] of plantedBugs) {
     const elapsed = () => (performance.now() - start) / 1000;
     const campaign = new Campaign(target, { profile: "rfc", seed, runs: Infinity });
     while (!campaign.done && elapsed() < LIMIT_S) campaign.advance();
-    const failure = campaign.failures.find(({ finding }) => !finding.liberty);
+    const failure = campaign.failures.find(({ finding }) => !finding.deviation);
     results.push({ bug, seed, seconds: elapsed(), run: campaign.run, steps: failure?.program.steps.length });
     if (failure && elapsed() <= LIMIT_S) continue;
     console.error(`not found in ${LIMIT_S} s on seed ${seed}: ${bug}`);

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { randomPrograms } from "./generate/random";
 import { build, type Case, type Sweeps, sweeps } from "./generate/sweeps";
-import type { Allowances } from "./oracle/plan";
+import type { Exclusions } from "./oracle/plan";
 import type { Profile, Program } from "../programs/program";
 
 /** Sweeps take this share of the runs until they are done. It is irrational, so that every shard gets its part. */
@@ -20,7 +20,7 @@ interface Swept {
 export class Schedule {
   readonly sweeps: Sweeps;
   private readonly swept: Swept[];
-  private random?: { allowances: Allowances; programs: fc.Arbitrary<Program> };
+  private random?: { exclusions: Exclusions; programs: fc.Arbitrary<Program> };
 
   constructor(
     private readonly profile: Profile,
@@ -40,16 +40,16 @@ export class Schedule {
     return Math.ceil(this.swept.length / SWEEP_SHARE);
   }
 
-  program(run: number, allowances: Allowances): Program {
+  program(run: number, exclusions: Exclusions): Program {
     const swept = this.sweptAt(run);
-    if (swept) return build(swept.sweptCase, this.profile, allowances);
-    return fc.sample(this.programs(allowances), this.parameters(run))[0] as Program;
+    if (swept) return build(swept.sweptCase, this.profile, exclusions);
+    return fc.sample(this.programs(exclusions), this.parameters(run))[0] as Program;
   }
 
   /** Has fast-check shrink the choices behind a random program. `fails` sees each candidate, the smallest last. */
-  shrinkChoices(run: number, allowances: Allowances, fails: (program: Program) => boolean): void {
+  shrinkChoices(run: number, exclusions: Exclusions, fails: (program: Program) => boolean): void {
     if (this.sweptAt(run)) return;
-    const programs = fc.limitShrink(this.programs(allowances), MAX_SHRINKS);
+    const programs = fc.limitShrink(this.programs(exclusions), MAX_SHRINKS);
     const property = fc.property(programs, (program) => !fails(program));
     fc.check(property, this.parameters(run));
   }
@@ -60,9 +60,9 @@ export class Schedule {
     return Math.floor((run + 1) * SWEEP_SHARE) > before ? this.swept[before] : undefined;
   }
 
-  private programs(allowances: Allowances): fc.Arbitrary<Program> {
-    if (this.random?.allowances !== allowances) {
-      this.random = { allowances, programs: randomPrograms(this.profile, allowances) };
+  private programs(exclusions: Exclusions): fc.Arbitrary<Program> {
+    if (this.random?.exclusions !== exclusions) {
+      this.random = { exclusions, programs: randomPrograms(this.profile, exclusions) };
     }
     return this.random.programs;
   }

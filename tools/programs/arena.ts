@@ -1,7 +1,15 @@
 import type { Layout } from "../../abi/c-type";
 import type { PointerArgument } from "../../abi/syscall-table";
-import type { Liberty } from "../fuzz/oracle/model";
-import { type Call, type Datum, type Expectation, type Fields, isList, layoutOf, pointersOf } from "./program";
+import {
+  type Call,
+  type Datum,
+  type Deviation,
+  type Expectation,
+  type Fields,
+  isList,
+  layoutOf,
+  pointersOf,
+} from "./program";
 import { type Difference, FILL, Image, type KoidOf } from "./image";
 import type { RawProcess } from "./target";
 
@@ -57,12 +65,12 @@ export class Arena {
     return { start: buffer.start + Number(operand.offset), end: buffer.end };
   }
 
-  /** How the memory differs from what is expected, if the target may take these liberties. */
-  compare({ writes = {}, anyOrder, spare = [] }: Expectation, liberties: readonly Liberty[] = []): Difference[] {
+  /** How the memory differs from what is expected, apart from the suppressed deviations. */
+  compare({ writes = {}, anyOrder, spare = [] }: Expectation, suppressed: readonly Deviation[] = []): Difference[] {
     const image = new Image(this.initial.slice(), this.bytes, this.koidOf);
-    const free = anyOrder === true || liberties.includes("order");
+    const free = anyOrder === true || suppressed.includes("order");
     const unnamed = (entry: Datum): Datum =>
-      liberties.includes("names") ? { ...(entry as Fields), name: null } : entry;
+      suppressed.includes("names") ? { ...(entry as Fields), name: null } : entry;
     this.store(image, writes, (pointer, items) =>
       free ? this.reorder(pointer, [...items, ...spare].map(unnamed), items.length) : items.map(unnamed),
     );

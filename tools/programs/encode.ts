@@ -13,7 +13,7 @@ import {
   type Program,
   returnsStatus,
   type Step,
-  usualSize,
+  impliedSize,
 } from "./program";
 
 type Plain = Record<string, unknown>;
@@ -102,9 +102,9 @@ export class Encoder {
         const shared = Object.values(call.args).some(
           (other) => other !== operand && typeof other === "object" && other.name === arg.name,
         );
-        const usual = own && !shared && !buffer?.access && buffer?.size === usualSize(call, arg);
-        if (buffer && typeof operand === "object" && !(usual && this.people)) buffers[operand.name] = buffer;
-        if (call.as !== undefined && arg === handleOutput(call.name)) implied = usual;
+        const isImplied = own && !shared && !buffer?.access && buffer?.size === impliedSize(call, arg);
+        if (buffer && typeof operand === "object" && !(isImplied && this.people)) buffers[operand.name] = buffer;
+        if (call.as !== undefined && arg === handleOutput(call.name)) implied = isImplied;
       }
       if (!(implied && this.people)) args[arg.name] = this.operand(operand, arg);
     }

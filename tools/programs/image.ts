@@ -3,7 +3,6 @@ import { viewOf } from "../../abi/bytes";
 import type { Layout } from "../../abi/c-type";
 import { ZX_TIME_INFINITE } from "../../abi/constants";
 import { zx_koid_t } from "../../abi/integers";
-import { toHex } from "../reports/exact-report";
 import { quote } from "../text/printable";
 import { type Datum, type Fields, KOID_PLACEHOLDER } from "./program";
 
@@ -32,16 +31,17 @@ const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const scratchView = viewOf(scratch);
 
+const showBytes = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex").replace(/..\B/g, "$& ");
+
 function showLeaf({ layout }: Leaf, bytes: Uint8Array): string {
-  if (bytes.every((byte) => byte === FILL)) return "untouched";
-  if (bytes.length < layout.size) return toHex(bytes, " ");
+  if (bytes.length < layout.size) return showBytes(bytes);
   if (layout.kind !== "integer") return quote(new TextDecoder().decode(bytes).replace(/\0+$/, ""));
   const bits = bytes.reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
   if (layout.signed && bits === ZX_TIME_INFINITE) return "ZX_TIME_INFINITE";
   return String(layout.signed ? BigInt.asIntN(8 * layout.size, bits) : bits);
 }
 
-/** The expected bytes of a block of memory. Whatever is left open takes the bytes that are really there. */
+/** The expected bytes of a block of memory. Whatever is left unspecified takes the bytes that are really there. */
 export class Image {
   private readonly leaves: Leaf[] = [];
 
@@ -91,7 +91,7 @@ export class Image {
       .map((leaf) => ({
         place: leaf.place,
         expected: showLeaf(leaf, bytes.subarray(leaf.start, leaf.end)) + (leaf.handle ? ` (${leaf.handle})` : ""),
-        actual: showLeaf(leaf, actual.subarray(leaf.start, leaf.end)),
+        actual: this.isUntouched(leaf) ? "untouched" : showLeaf(leaf, actual.subarray(leaf.start, leaf.end)),
       }));
     const isStray = (at: number): boolean =>
       bytes[at] !== actual[at] && !this.leaves.some(({ start, end }) => start <= at && at < end);
@@ -100,11 +100,15 @@ export class Image {
       while (isStray(end)) end++;
       if (end === start) continue;
       const more = end - start > 8 ? ` and ${end - start - 8} more bytes` : "";
-      const shown = toHex(actual.subarray(start, Math.min(end, start + 8)), " ");
+      const shown = showBytes(actual.subarray(start, Math.min(end, start + 8)));
       found.push({ place: placeOf(start), expected: "untouched", actual: shown + more });
       start = end;
     }
     return found;
+  }
+
+  private isUntouched({ start, end }: Leaf): boolean {
+    return this.actual.subarray(start, end).every((byte) => byte === FILL);
   }
 
   /** Puts a record's koid into its name. */

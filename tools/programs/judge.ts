@@ -1,7 +1,6 @@
 import { statusName } from "../../abi/constant-groups";
 import { printable, quote } from "../text/printable";
-import type { Liberty } from "../fuzz/oracle/model";
-import { type Call, type Expectation, returnsStatus, type Step } from "./program";
+import { type Call, type Deviation, type Expectation, returnsStatus, type Step } from "./program";
 import type { Arena } from "./arena";
 import type { Difference } from "./image";
 
@@ -17,8 +16,10 @@ export interface Observation {
 export interface Finding {
   step: Step;
   differences: Difference[];
-  /** Set if nothing differs but what the RFC leaves open. */
-  liberty?: Liberty;
+  /** Set if nothing differs but what the RFC leaves unspecified. */
+  deviation?: Deviation;
+  /** @deprecated */
+  liberty?: Deviation;
   hangs?: boolean;
 }
 
@@ -76,9 +77,9 @@ export function judge(call: Call, arena: Arena, seen: Observation): Finding | un
   const inMemory = expect.writes ? arena.compare(expect) : [];
   if (differences.length > 0) return { step: call, differences: [...differences, ...inMemory] };
   if (inMemory.length === 0) return undefined;
-  const excuses: Liberty[][] = [["names"], ["order", "names"]];
-  const liberty = excuses.find((liberties) => arena.compare(expect, liberties).length === 0)?.[0];
-  return { step: call, differences: inMemory, liberty };
+  const excuses: Deviation[][] = [["names"], ["order", "names"]];
+  const deviation = excuses.find((suppressed) => arena.compare(expect, suppressed).length === 0)?.[0];
+  return { step: call, differences: inMemory, deviation, liberty: deviation };
 }
 
 const MAX_DIFFERENCES_SHOWN = 12;

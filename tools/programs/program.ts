@@ -1,4 +1,5 @@
-// A program is a list of raw steps. The generators make them, the oracle predicts them, and a player runs them.
+// Programs of raw syscalls: their form (here), their files (encode.ts), their player and their judge.
+// The fuzzer generates them and scenarios hold them. This folder knows neither, and no kernel.
 import type { Layout } from "../../abi/c-type";
 import { zx_handle_t, zx_status_t } from "../../abi/integers";
 import { zx_info_handle_basic_t } from "../../abi/structs";
@@ -11,6 +12,9 @@ import {
 } from "../../abi/syscall-table";
 
 export type Profile = "rfc" | "zircon";
+
+/** A way in which a report may differ from a profile and still keep to the RFC. */
+export type Deviation = "order" | "names";
 
 /** What `new Kernel` takes. */
 export interface Settings {
@@ -121,7 +125,7 @@ export const isList = ({ count, pointee }: PointerArgument): boolean =>
   count !== undefined && typeof pointee !== "string";
 
 /** The size of the buffer that the call's other arguments promise behind a pointer. */
-export function usualSize({ args }: Pick<Call, "args">, pointer: PointerArgument): number {
+export function impliedSize({ args }: Pick<Call, "args">, pointer: PointerArgument): number {
   const count = pointer.count === undefined ? 1n : args[pointer.count];
   return elementSize(pointer) * (typeof count === "bigint" ? Number(count) : 0);
 }

@@ -1,8 +1,11 @@
 // The raw API, which is all that the fuzzer knows of a kernel.
 import { ZX_ERR_BAD_SYSCALL, ZX_ERR_NOT_SUPPORTED } from "../../abi/constants";
 import type { SyscallName } from "../../abi/syscall-table";
-import type { Feature } from "../fuzz/oracle/plan";
 import { argumentsOf, type Settings, SYSCALL_NAMES } from "./program";
+
+/** The parts of the raw API that a target may lack and still be fuzzed. */
+export type Feature =
+  SyscallName | "startSyscall" | "advance" | "at" | "raiseIrq" | "setIrqLevel" | "betweenEntries" | "unmap";
 
 export type Register = number | bigint;
 

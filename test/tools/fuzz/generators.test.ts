@@ -2,11 +2,11 @@ import { expect, onTestFinished, test } from "vitest";
 import { constantGroups } from "../../../abi/constant-groups";
 import * as c from "../../../abi/integers";
 import { syscallTable } from "../../../abi/syscall-table";
-import { Dice } from "../../../tools/fuzz/generate/dice";
+import { Rand } from "../../../tools/fuzz/generate/rand";
 import { createPort } from "../../../tools/fuzz/generate/steps";
 import { build, defaultSettings, sweeps } from "../../../tools/fuzz/generate/sweeps";
-import { twistsOf } from "../../../tools/fuzz/generate/twists";
-import { usualCall } from "../../../tools/fuzz/generate/usual";
+import { mutationsOf } from "../../../tools/fuzz/generate/mutations";
+import { generateCall } from "../../../tools/fuzz/generate/calls";
 import { Plan, STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Schedule } from "../../../tools/fuzz/schedule";
 
@@ -45,10 +45,10 @@ test("a new row needs no new generator, and the oracle says that it lacks it", (
   onTestFinished(() => delete syscallTable.zx_port_peek);
   const plan = new Plan(defaultSettings("rfc"), STRICT);
   plan.add(createPort("port"));
-  const made = usualCall("zx_port_peek", plan, new Dice([0]));
+  const made = generateCall("zx_port_peek", plan, new Rand([0]));
   expect(made).toMatchObject({ args: { handle: { name: "port" }, count: 8n }, buffers: { keys: { size: 64 } } });
-  for (const arg of syscallTable.zx_port_peek.args) expect(twistsOf(made, arg).flat().length).toBeGreaterThan(20);
-  expect(() => plan.add(made)).toThrow("the oracle has no rule for zx_port_peek");
+  for (const arg of syscallTable.zx_port_peek.args) expect(mutationsOf(made, arg).flat().length).toBeGreaterThan(20);
+  expect(() => plan.add(made)).toThrow("the oracle has no handler for zx_port_peek");
 });
 
 test("a run's program depends on its seed and its number alone", () => {

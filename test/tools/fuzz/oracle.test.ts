@@ -12,17 +12,17 @@ import {
   trigger,
 } from "../../../tools/fuzz/generate/steps";
 import { defaultSettings } from "../../../tools/fuzz/generate/sweeps";
-import { rules } from "../../../tools/fuzz/oracle/model";
+import { handlers } from "../../../tools/fuzz/oracle/model";
 import { predict, STRICT } from "../../../tools/fuzz/oracle/plan";
 
 const [MS, SECOND] = [1_000_000n, 1_000_000_000n];
-const predicted = (steps, profile = "rfc", allowances = STRICT) =>
-  predict({ settings: defaultSettings(profile), steps: [...grants(), ...steps] }, allowances).steps.slice(2);
+const predicted = (steps, profile = "rfc", exclusions = STRICT) =>
+  predict({ settings: defaultSettings(profile), steps: [...grants(), ...steps] }, exclusions).steps.slice(2);
 const wired = createInterrupt("rtc", 32, zx.ZX_INTERRUPT_WAKE_VECTOR | zx.ZX_INTERRUPT_MODE_EDGE_HIGH);
 const virtual = createInterrupt("gpio", 0, zx.ZX_INTERRUPT_WAKE_VECTOR | zx.ZX_INTERRUPT_VIRTUAL);
 
-test("the oracle has a rule for every row of the syscall table, and for nothing else", () => {
-  expect(Object.keys(rules).sort()).toEqual(Object.keys(syscallTable).sort());
+test("the oracle has a handler for every row of the syscall table, and for nothing else", () => {
+  expect(Object.keys(handlers).sort()).toEqual(Object.keys(syscallTable).sort());
 });
 
 test("it predicts the status, the time and the bytes of a wake", () => {
@@ -63,7 +63,7 @@ test.each([
   expect(second.expect.writes.actual_entries).toBe(count);
 });
 
-describe("a step whose outcome is open is left out", () => {
+describe("a step whose outcome is unspecified is left out", () => {
   const waiter = call("zx_interrupt_wait", { handle: "gpio" }, { thread: true });
   const close = call("zx_handle_close", { handle: "gpio" });
   test.each([
@@ -83,9 +83,9 @@ describe("a step whose outcome is open is left out", () => {
       ],
       { ...report(1), between: [{ entry: 1, action: close }] },
     ],
-  ])("%s", (_, setup, open) => {
+  ])("%s", (_, setup, step) => {
     const withoutWaits = (steps) => steps.filter(({ kind }) => kind !== "wait");
-    expect(withoutWaits(predicted([...setup, open]))).toMatchObject(withoutWaits(setup));
+    expect(withoutWaits(predicted([...setup, step]))).toMatchObject(withoutWaits(setup));
   });
 
   test("and so is one that needs what the target lacks", () => {

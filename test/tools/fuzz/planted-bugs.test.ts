@@ -34,7 +34,7 @@ test("the wrapper alone gives no finding", () => {
 test.each([...plantedBugs])("finds: %s", (bug, target) => {
   const finding = firstFinding(target, RANDOM_RUNS, /^zx_\w+/.exec(bug)?.[0]);
   expect(finding).toBeDefined();
-  expect(finding.liberty).toBeUndefined();
+  expect(finding.deviation).toBeUndefined();
   // A wrapper that throws would be found too, and prove nothing.
   expect(finding.differences[0].actual).not.toMatch(/Error/);
 });

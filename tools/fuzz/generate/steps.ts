@@ -10,7 +10,7 @@ import {
   type Operand,
   pointersOf,
   type Step,
-  usualSize,
+  impliedSize,
 } from "../../programs/program";
 
 export const MICROSECOND = 1_000n;
@@ -38,7 +38,7 @@ export function call(name: SyscallName, args: Record<string, Operand | number | 
     made.args[key] = typeof value === "string" ? named(value) : typeof value === "number" ? BigInt(value) : value;
   }
   for (const pointer of pointersOf(name)) {
-    const size = usualSize(made, pointer);
+    const size = impliedSize(made, pointer);
     if (pointer.name in args || size === 0) continue;
     made.args[pointer.name] = named(pointer.name);
     made.buffers[pointer.name] = { size };

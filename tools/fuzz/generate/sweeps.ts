@@ -2,21 +2,21 @@
 import fc from "fast-check";
 import * as zx from "../../../abi/constants";
 import type { SyscallName } from "../../../abi/syscall-table";
-import { type Allowances, Plan, STRICT } from "../oracle/plan";
+import { type Exclusions, Plan, STRICT } from "../oracle/plan";
 import { PORT_LIMIT } from "../oracle/ports";
 import { argumentsOf, type Call, pointersOf, type Profile, type Program, type Settings } from "../../programs/program";
 import { returnsStatus, type Step, SYSCALL_NAMES } from "../../programs/program";
-import { Dice, rolls } from "./dice";
+import { Rand, entropy } from "./rand";
 import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
 import * as steps from "./steps";
-import { changeBuffer, type Twist, twistsOf } from "./twists";
-import { usualCall } from "./usual";
+import { changeBuffer, type Mutation, mutationsOf } from "./mutations";
+import { generateCall } from "./calls";
 
 /** Adds one program's steps to a fresh plan. */
 export type Case = (plan: Plan) => void;
 
 const { call, MICROSECOND, MILLISECOND } = steps;
-const SEARCH_ROLLS = fc.sample(fc.noBias(rolls), { seed: 1, numRuns: 100 });
+const SEARCH_ENTROPY = fc.sample(fc.noBias(entropy), { seed: 1, numRuns: 100 });
 const WAKE = zx.ZX_INTERRUPT_WAKE_VECTOR;
 
 export const defaultSettings = (profile: Profile): Settings => ({
@@ -26,8 +26,8 @@ export const defaultSettings = (profile: Profile): Settings => ({
   resumeLatency: MILLISECOND,
 });
 
-export function build(sweptCase: Case, profile: Profile, allowances: Allowances): Program {
-  const plan = new Plan(defaultSettings(profile), allowances);
+export function build(sweptCase: Case, profile: Profile, exclusions: Exclusions): Program {
+  const plan = new Plan(defaultSettings(profile), exclusions);
   sweptCase(plan);
   return plan.finish();
 }
@@ -73,10 +73,10 @@ function optionBits({ args: { options } }: Call): bigint {
 function goodCalls(name: SyscallName, profile: Profile): [Call, ...Call[]] {
   const found: Call[] = [];
   let covered = 0n;
-  for (const rolled of SEARCH_ROLLS) {
+  for (const numbers of SEARCH_ENTROPY) {
     const plan = new Plan(defaultSettings(profile), STRICT);
     plan.add(...stage());
-    const made = usualCall(name, plan, new Dice(rolled));
+    const made = generateCall(name, plan, new Rand(numbers));
     if ((optionBits(made) & ~covered) === 0n) continue;
     plan.add(made);
     if (!isGood(made, plan)) continue;
@@ -89,20 +89,20 @@ function goodCalls(name: SyscallName, profile: Profile): [Call, ...Call[]] {
   return [first, ...others];
 }
 
-/** The twisted call, then the good one and a report, which show whether anything was lost or leaked. */
-const twisted =
-  (good: Call, twist: Twist): Case =>
+/** The mutated call, then the good one and a report, which show whether anything was lost or leaked. */
+const mutated =
+  (good: Call, mutate: Mutation): Case =>
   (plan) => {
     plan.add(...stage());
     const made = copyOf(good, "first");
-    twist(made, plan);
+    mutate(made, plan);
     plan.add(made, copyOf(good, "second"), steps.report(FULL_CAPACITY + 1));
   };
 
 function faults(good: Call): Case[] {
   return pointersOf(good.name).flatMap((arg) =>
     Array.from({ length: (good.buffers[arg.name]?.size ?? 0) + 1 }, (_, size) =>
-      twisted(
+      mutated(
         good,
         changeBuffer(arg, (whole) => (size === 0 ? { size: whole, access: "unmapped" } : { size })),
       ),
@@ -111,7 +111,7 @@ function faults(good: Call): Case[] {
 }
 
 const fullPort: Case = (plan) => {
-  const queue = (repeat: number): Call => ({ ...usualCall("zx_port_queue", plan, new Dice([0])), repeat });
+  const queue = (repeat: number): Call => ({ ...generateCall("zx_port_queue", plan, new Rand([0])), repeat });
   plan.add(steps.createPort("port"));
   plan.add(queue(PORT_LIMIT + 1), queue(1), steps.poll("port"), queue(1), queue(1));
 };
@@ -133,7 +133,7 @@ function listSweeps(profile: Profile): Sweeps {
     .flat()
     .flatMap((made) =>
       argumentsOf(made.name).flatMap((arg) =>
-        twistsOf(made, arg).flatMap((family) => family.map((it) => twisted(made, it))),
+        mutationsOf(made, arg).flatMap((family) => family.map((it) => mutated(made, it))),
       ),
     );
   return {

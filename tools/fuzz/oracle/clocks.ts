@@ -1,8 +1,8 @@
 import { ZX_OK, ZX_TIME_INFINITE } from "../../../abi/constants";
-import type { Rule } from "./invocation";
-import { openIf } from "./verdicts";
+import type { Handler } from "./invocation";
+import { unspecifiedIf } from "./verdicts";
 
-export const clockRules = {
+export const clockHandlers = {
   zx_clock_get_boot: (_, { time }) => time.now,
 
   zx_clock_get_monotonic: (_, { time }) => time.monotonic,
@@ -15,7 +15,7 @@ export const clockRules = {
   zx_nanosleep(call, { time }) {
     const deadline = call.wide("deadline");
     // A kernel may see at once that no timer can end this sleep, or run them all first.
-    openIf(deadline === ZX_TIME_INFINITE && time.hasTimers);
+    unspecifiedIf(deadline === ZX_TIME_INFINITE && time.hasTimers);
     return { attempt: () => undefined, deadline, timeout: () => ZX_OK };
   },
-} satisfies Record<string, Rule>;
+} satisfies Record<string, Handler>;

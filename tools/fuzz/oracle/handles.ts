@@ -2,16 +2,16 @@ import * as zx from "../../../abi/constants";
 import { size_t, zx_signals_t } from "../../../abi/integers";
 import { zx_info_handle_basic_t } from "../../../abi/structs";
 import { destroy, removeSource } from "./interrupt-state";
-import type { Rule } from "./invocation";
+import type { Handler } from "./invocation";
 import { OBJECT_TYPES } from "./objects";
-import { openIf, refusalOf, refuseIf } from "./verdicts";
+import { unspecifiedIf, refusalOf, refuseIf } from "./verdicts";
 
-export const handleRules = {
+export const handleHandlers = {
   zx_handle_close(call, model) {
     if (call.isZero("handle")) return zx.ZX_OK;
     const handle = call.handle("handle");
     const { object } = handle;
-    openIf(model.afterReport);
+    unspecifiedIf(model.afterReport);
     model.handles.remove(handle);
     if (object.type === "interrupt" && !model.handles.reaches(object)) {
       destroy(model, object);
@@ -31,7 +31,7 @@ export const handleRules = {
   zx_object_get_info(call) {
     const topic = call.narrow("topic");
     const known = topic === zx.ZX_INFO_HANDLE_VALID || topic === zx.ZX_INFO_HANDLE_BASIC;
-    openIf(!known && refusalOf(() => call.handle("handle")));
+    unspecifiedIf(!known && refusalOf(() => call.handle("handle")));
     refuseIf(!known, zx.ZX_ERR_NOT_SUPPORTED);
     const { object, rights } = call.handle("handle");
     if (topic === zx.ZX_INFO_HANDLE_VALID) return zx.ZX_OK;
@@ -53,11 +53,11 @@ export const handleRules = {
 
   zx_object_wait_one(call, { handles }) {
     const wouldFault = !call.isZero("observed") && call.room("observed", "out") < zx_signals_t.size;
-    openIf(wouldFault && refusalOf(() => call.handle("handle", zx.ZX_RIGHT_WAIT)));
+    unspecifiedIf(wouldFault && refusalOf(() => call.handle("handle", zx.ZX_RIGHT_WAIT)));
     const handle = call.handle("handle", zx.ZX_RIGHT_WAIT);
     // Only an interrupt has the right to wait, and only a virtual one has signals that are specified.
     const interrupt = call.object("handle", "interrupt");
-    openIf(interrupt.vector !== undefined);
+    unspecifiedIf(interrupt.vector !== undefined);
     const wanted = (call.narrow("signals") & zx.ZX_VIRTUAL_INTERRUPT_UNTRIGGERED) !== 0;
     const { timesUntriggered } = interrupt;
     const signals = (): number => (interrupt.untriggered ? zx.ZX_VIRTUAL_INTERRUPT_UNTRIGGERED : 0);
@@ -79,4 +79,4 @@ export const handleRules = {
       timeout: () => end(zx.ZX_ERR_TIMED_OUT, signals()),
     };
   },
-} satisfies Record<string, Rule>;
+} satisfies Record<string, Handler>;

@@ -1,15 +1,15 @@
 import * as zx from "../../../abi/constants";
 import type { Irq } from "../../programs/program";
-import type { Model } from "./model";
+import type { State } from "./state";
 import type { Interrupt } from "./objects";
-import { openIf } from "./verdicts";
+import { unspecifiedIf } from "./verdicts";
 
 export const modeOf = (options: number): number => options & zx.ZX_INTERRUPT_MODE_MASK;
 
 export const isLevel = (options: number): boolean =>
   [zx.ZX_INTERRUPT_MODE_LEVEL_LOW, zx.ZX_INTERRUPT_MODE_LEVEL_HIGH].includes(modeOf(options));
 
-export const holderOf = (model: Model, vector: number): Interrupt | undefined =>
+export const holderOf = (model: State, vector: number): Interrupt | undefined =>
   model.handles.objects("interrupt").find((other) => other.vector === vector && other.state !== "destroyed");
 
 export const unreadPacketOf = (interrupt: Interrupt): { timestamp: bigint } | undefined =>
@@ -21,7 +21,7 @@ export function takePacketBack(interrupt: Interrupt): void {
 }
 
 /** Makes a trigger the current one. A bound interrupt delivers it at once. */
-export function present(model: Model, interrupt: Interrupt, timestamp: bigint): void {
+export function present(model: State, interrupt: Interrupt, timestamp: bigint): void {
   const { binding } = interrupt;
   Object.assign(interrupt, { timestamp, state: binding ? "delivered" : "triggered", held: undefined });
   if (!binding) return;
@@ -29,9 +29,9 @@ export function present(model: Model, interrupt: Interrupt, timestamp: bigint): 
   if (!unreadPacketOf(interrupt)) binding.port.interruptPackets.push({ from: interrupt, key: binding.key, timestamp });
 }
 
-export function trigger(model: Model, interrupt: Interrupt, timestamp: bigint, signalTime: bigint): void {
+export function trigger(model: State, interrupt: Interrupt, timestamp: bigint, signalTime: bigint): void {
   // After a wait that faulted, a trigger may merge with the one that it left, or be held.
-  openIf(interrupt.faulted);
+  unspecifiedIf(interrupt.faulted);
   interrupt.untriggered = false;
   if (interrupt.state === "idle") present(model, interrupt, timestamp);
   else if (interrupt.state === "delivered") interrupt.held ??= timestamp;
@@ -40,12 +40,12 @@ export function trigger(model: Model, interrupt: Interrupt, timestamp: bigint, s
   model.time.wake();
 }
 
-function fire(model: Model, interrupt: Interrupt): void {
+function fire(model: State, interrupt: Interrupt): void {
   const { now, monotonic } = model.time;
   trigger(model, interrupt, interrupt.options & zx.ZX_INTERRUPT_TIMESTAMP_MONO ? monotonic : now, now);
 }
 
-export function driveLine(model: Model, { vector, asserted }: Irq): void {
+export function driveLine(model: State, { vector, asserted }: Irq): void {
   if (asserted === true) model.assertedLines.add(vector);
   if (asserted === false) model.assertedLines.delete(vector);
   const interrupt = holderOf(model, vector);
@@ -54,12 +54,12 @@ export function driveLine(model: Model, { vector, asserted }: Irq): void {
   if (!interrupt || asserted === false) return;
   const level = isLevel(interrupt.options);
   const busy = interrupt.state !== "idle";
-  // Open: what a held line does to an edge interrupt, and whether the default mode is edge or level.
-  openIf((asserted && !level) || (busy && modeOf(interrupt.options) === zx.ZX_INTERRUPT_MODE_DEFAULT));
+  // Unspecified: what a held line does to an edge interrupt, and whether the default mode is edge or level.
+  unspecifiedIf((asserted && !level) || (busy && modeOf(interrupt.options) === zx.ZX_INTERRUPT_MODE_DEFAULT));
   if (!(level && busy)) fire(model, interrupt);
 }
 
-export function acknowledge(model: Model, interrupt: Interrupt): void {
+export function acknowledge(model: State, interrupt: Interrupt): void {
   const { held, source, vector } = interrupt;
   if (source) model.list.ack(source, model.time.now, held !== undefined);
   interrupt.state = "idle";
@@ -69,14 +69,14 @@ export function acknowledge(model: Model, interrupt: Interrupt): void {
   else if (vector !== undefined && model.assertedLines.has(vector)) fire(model, interrupt);
 }
 
-export function destroy(model: Model, interrupt: Interrupt): void {
+export function destroy(model: State, interrupt: Interrupt): void {
   if (interrupt.binding) model.touch(interrupt.binding.port);
   takePacketBack(interrupt);
   interrupt.state = "destroyed";
   interrupt.untriggered = true;
 }
 
-export function removeSource(model: Model, interrupt: Interrupt): void {
+export function removeSource(model: State, interrupt: Interrupt): void {
   if (interrupt.source) model.list.remove(interrupt.source);
   interrupt.source = undefined;
 }

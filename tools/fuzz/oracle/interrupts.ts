@@ -2,25 +2,25 @@ import * as zx from "../../../abi/constants";
 import { zx_time_t } from "../../../abi/integers";
 import { KOID_PLACEHOLDER } from "../../programs/program";
 import * as state from "./interrupt-state";
-import type { Rule } from "./invocation";
-import type { Model } from "./model";
+import type { Handler } from "./invocation";
+import type { State } from "./state";
 import type { Interrupt, Port } from "./objects";
 import { demandResource } from "./resources";
-import { openIf, refusalOf, refuse, refuseIf } from "./verdicts";
+import { unspecifiedIf, refusalOf, refuse, refuseIf } from "./verdicts";
 
 const COMMON_OPTIONS = zx.ZX_INTERRUPT_WAKE_VECTOR | zx.ZX_INTERRUPT_TIMESTAMP_MONO;
 const VIRTUAL_OPTIONS = COMMON_OPTIONS | zx.ZX_INTERRUPT_VIRTUAL;
 const PHYSICAL_OPTIONS = COMMON_OPTIONS | zx.ZX_INTERRUPT_REMAP_IRQ | zx.ZX_INTERRUPT_MODE_MASK;
 
-/** Whether a closed port still holds its packets is open. */
-const portIsClosed = ({ handles }: Model, { binding }: Interrupt): boolean =>
+/** Whether a closed port still holds its packets is unspecified. */
+const portIsClosed = ({ handles }: State, { binding }: Interrupt): boolean =>
   binding !== undefined && !handles.reaches(binding.port);
 
-function bind(model: Model, interrupt: Interrupt, port: Port, key: bigint): void {
+function bind(model: State, interrupt: Interrupt, port: Port, key: bigint): void {
   refuseIf(interrupt.state === "destroyed", zx.ZX_ERR_CANCELED);
   refuseIf(model.isAwaited(interrupt, "zx_interrupt_wait"), zx.ZX_ERR_BAD_STATE);
   refuseIf(interrupt.binding, zx.ZX_ERR_ALREADY_BOUND);
-  openIf(interrupt.state === "delivered" || interrupt.faulted);
+  unspecifiedIf(interrupt.state === "delivered" || interrupt.faulted);
   interrupt.binding = { port, key };
   if (interrupt.state === "triggered") state.present(model, interrupt, interrupt.timestamp);
 }
@@ -30,15 +30,15 @@ function unbind(interrupt: Interrupt, port: Port): void {
   refuseIf(interrupt.state === "destroyed", zx.ZX_ERR_CANCELED);
   const packet = state.unreadPacketOf(interrupt);
   if (packet && interrupt.state === "delivered") {
-    // Open: what comes back when the packet stands for more than one trigger.
-    openIf(interrupt.held !== undefined || packet.timestamp !== interrupt.timestamp);
+    // Unspecified: what comes back when the packet stands for more than one trigger.
+    unspecifiedIf(interrupt.held !== undefined || packet.timestamp !== interrupt.timestamp);
     interrupt.state = "triggered";
   }
   state.takePacketBack(interrupt);
   interrupt.binding = undefined;
 }
 
-export const interruptRules = {
+export const interruptHandlers = {
   zx_interrupt_create(call, model) {
     const options = call.narrow("options");
     const wakes = (options & zx.ZX_INTERRUPT_WAKE_VECTOR) !== 0;
@@ -49,10 +49,10 @@ export const interruptRules = {
     } else {
       const invalid = (options & ~PHYSICAL_OPTIONS) !== 0 || state.modeOf(options) >= zx.ZX_INTERRUPT_MODE_EDGE_BOTH;
       const taken = state.holderOf(model, vector);
-      openIf(invalid && taken);
+      unspecifiedIf(invalid && taken);
       refuseIf(invalid, zx.ZX_ERR_INVALID_ARGS);
       refuseIf(taken, zx.ZX_ERR_ALREADY_BOUND);
-      openIf(model.assertedLines.has(vector));
+      unspecifiedIf(model.assertedLines.has(vector));
     }
     return call.returnHandle((name) => {
       const label = vector === undefined ? `VirtIRQ ${KOID_PLACEHOLDER}` : `IRQ ${vector}`;
@@ -67,9 +67,9 @@ export const interruptRules = {
     refuseIf(options !== zx.ZX_INTERRUPT_BIND && options !== zx.ZX_INTERRUPT_UNBIND, zx.ZX_ERR_INVALID_ARGS);
     const findInterrupt = (): Interrupt => call.object("handle", "interrupt", zx.ZX_RIGHT_READ);
     const findPort = (): Port => call.object("port", "port", zx.ZX_RIGHT_WRITE);
-    // Which of two bad handles is checked first is open.
+    // Which of two bad handles is checked first is unspecified.
     const [first, second] = [refusalOf(findInterrupt), refusalOf(findPort)];
-    openIf(first && second && first !== second);
+    unspecifiedIf(first && second && first !== second);
     const [interrupt, port] = [findInterrupt(), findPort()];
     refuseIf(!port.takesInterrupts, zx.ZX_ERR_WRONG_TYPE);
     if (options === zx.ZX_INTERRUPT_BIND) bind(model, interrupt, port, call.wide("key"));
@@ -93,7 +93,7 @@ export const interruptRules = {
     refuseIf(!interrupt.binding, zx.ZX_ERR_BAD_STATE);
     refuseIf(interrupt.state === "destroyed", zx.ZX_ERR_CANCELED);
     if (interrupt.held !== undefined && state.unreadPacketOf(interrupt)) {
-      openIf(portIsClosed(model, interrupt));
+      unspecifiedIf(portIsClosed(model, interrupt));
       refuse(zx.ZX_ERR_BAD_STATE);
     }
     if (interrupt.state === "delivered") state.acknowledge(model, interrupt);
@@ -106,9 +106,9 @@ export const interruptRules = {
     refuseIf(interrupt.state === "destroyed", zx.ZX_ERR_CANCELED);
     refuseIf(model.isAwaited(interrupt, "zx_interrupt_wait"), zx.ZX_ERR_BAD_STATE);
     if (interrupt.state === "delivered") {
-      // Open, for a wait that does not block: whether its ack stands after a fault, and whether it releases waiters.
+      // Unspecified, for a wait that does not block: whether its ack stands after a fault, and whether it releases waiters.
       const faults = !call.isZero("timestamp") && call.room("timestamp", "out") < zx_time_t.size;
-      openIf(interrupt.held !== undefined && (faults || model.isAwaited(interrupt, "zx_object_wait_one")));
+      unspecifiedIf(interrupt.held !== undefined && (faults || model.isAwaited(interrupt, "zx_object_wait_one")));
       state.acknowledge(model, interrupt);
     }
     return {
@@ -128,10 +128,10 @@ export const interruptRules = {
     const interrupt = call.object("handle", "interrupt");
     const owesAck = interrupt.binding !== undefined && interrupt.state === "delivered";
     const unread = state.unreadPacketOf(interrupt);
-    openIf(owesAck && unread && portIsClosed(model, interrupt));
+    unspecifiedIf(owesAck && unread && portIsClosed(model, interrupt));
     state.destroy(model, interrupt);
     if (model.afterReport) {
-      // The source outlives the report. How much else of the call waits with it is open.
+      // The source outlives the report. How much else of the call waits with it is unspecified.
       interrupt.readiedAt = model.time.now;
       if (interrupt.binding) interrupt.binding.port.readiedAt = model.time.now;
     }
@@ -141,4 +141,4 @@ export const interruptRules = {
     }
     return owesAck && !unread ? zx.ZX_ERR_NOT_FOUND : zx.ZX_OK;
   },
-} satisfies Record<string, Rule>;
+} satisfies Record<string, Handler>;

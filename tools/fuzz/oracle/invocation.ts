@@ -8,9 +8,9 @@ import {
   type Fields,
   type Operand,
 } from "../../programs/program";
-import type { Model } from "./model";
+import type { State } from "./state";
 import type { Handle, KernelObject, ObjectOf, ObjectType } from "./objects";
-import { openIf, refuseIf } from "./verdicts";
+import { unspecifiedIf, refuseIf } from "./verdicts";
 
 export type Result = number | bigint;
 
@@ -21,7 +21,7 @@ export interface Wait {
   timeout?: () => Result;
 }
 
-export type Rule = (call: Invocation, model: Model) => Result | Wait;
+export type Handler = (call: Invocation, model: State) => Result | Wait;
 
 const USER_LIMIT = 1n << 47n;
 
@@ -34,7 +34,7 @@ export class Invocation {
   private readonly madeAt: bigint;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: State,
     readonly step: Call,
     readonly onThread: boolean,
   ) {
@@ -110,7 +110,7 @@ export class Invocation {
   /** Gives the caller a handle. After a fault there is none, and no object either. */
   returnHandle(make: (name: string) => KernelObject, rights?: number): Result {
     // A new handle may take the value of a closed one, and only the program's own thread waits to learn it.
-    openIf(this.onThread);
+    unspecifiedIf(this.onThread);
     this.copyOut("out", zx_handle_t.size, null);
     const name = this.step.as ?? "";
     this.model.handles.add(name, make(name), rights);

@@ -1,29 +1,29 @@
+// The oracle: a second, plain model of the kernel, which predicts what each step of a program must do.
+// It shares no code with the kernel. This file runs the steps, and the handlers beside it model one syscall each.
 import type { SyscallName } from "../../../abi/syscall-table";
-import type { Action, Call, Expectation, Settings, Step } from "../../programs/program";
-import { clockRules } from "./clocks";
-import { handleRules } from "./handles";
+import type { Action, Call, Deviation, Expectation, Settings, Step } from "../../programs/program";
+import { clockHandlers } from "./clocks";
+import { handleHandlers } from "./handles";
 import { driveLine } from "./interrupt-state";
-import { interruptRules } from "./interrupts";
-import { Invocation, type Result, type Rule, type Wait } from "./invocation";
+import { interruptHandlers } from "./interrupts";
+import { Invocation, type Result, type Handler, type Wait } from "./invocation";
 import { Handles, type KernelObject } from "./objects";
-import { portRules } from "./ports";
-import { grant, resourceRules } from "./resources";
-import { suspendRules } from "./suspend";
+import { portHandlers } from "./ports";
+import { grant, resourceHandlers } from "./resources";
+import type { State } from "./state";
+import { suspendHandlers } from "./suspend";
 import { Timeline, type Timer } from "./timeline";
-import { openIf, orRefusal } from "./verdicts";
+import { unspecifiedIf, orRefusal } from "./verdicts";
 import { WakeList } from "./wake-list";
 
-export const rules: Partial<Record<SyscallName, Rule>> = {
-  ...clockRules,
-  ...handleRules,
-  ...interruptRules,
-  ...portRules,
-  ...resourceRules,
-  ...suspendRules,
+export const handlers: Partial<Record<SyscallName, Handler>> = {
+  ...clockHandlers,
+  ...handleHandlers,
+  ...interruptHandlers,
+  ...portHandlers,
+  ...resourceHandlers,
+  ...suspendHandlers,
 };
-
-/** What the RFC leaves open and a profile settles. */
-export type Liberty = "order" | "names";
 
 interface Blocked {
   call: Invocation;
@@ -32,34 +32,30 @@ interface Blocked {
 }
 
 /** Predicts steps. A blocked call is simply tried again whenever anything has happened. */
-export class Model {
+export class Model implements State {
   readonly time: Timeline;
   readonly list: WakeList;
   readonly handles = new Handles();
   readonly assertedLines = new Set<number>();
   readonly outcomes = new Map<Call, Expectation>();
   blocked: Blocked[] = [];
-  /** While a report runs: what waits for its end. */
   afterReport?: (() => void)[];
-  /** What follows cannot be predicted, so the program must end here. */
   over = false;
-  /** The delayed step that is acting, if any: the one to blame when the outcome is open. */
+  /** The delayed step that is acting, if any: the one to blame when the outcome is unspecified. */
   acting?: Step;
-  /** An instant in which threads ran, at points that are the kernel's choice. */
   busyAt?: bigint;
-  /** The step that the program's own thread is in. */
   current?: Step;
   private parked: Invocation[] = [];
 
   constructor(
     readonly settings: Settings,
-    readonly liberties: readonly Liberty[],
+    readonly suppressed: readonly Deviation[],
   ) {
     this.time = new Timeline(settings, () => this.settle());
     this.list = new WakeList(settings.profile);
   }
 
-  /** Throws `OPEN` if correct kernels may differ. The model is then of no further use. */
+  /** Throws `UNSPECIFIED` if correct kernels may differ. The model is then of no further use. */
   run(step: Step): void {
     this.current = step;
     if (step.kind === "wait") this.time.advance(step.duration);
@@ -69,9 +65,8 @@ export class Model {
     else for (let round = 0; round < (step.repeat ?? 1); round++) this.callAndWait(step);
   }
 
-  /** Something other than the program's own thread acts. */
   act(action: Action): void {
-    openIf(this.time.fallingAsleep || this.busyAt === this.time.now);
+    unspecifiedIf(this.time.fallingAsleep || this.busyAt === this.time.now);
     if (action.kind === "irq") driveLine(this, action);
     else if (this.time.phase === "asleep") this.parked.push(new Invocation(this, action, true));
     else this.begin(new Invocation(this, action, true));
@@ -79,7 +74,7 @@ export class Model {
   }
 
   touch(object: KernelObject): void {
-    openIf(object.readiedAt === this.time.now);
+    unspecifiedIf(object.readiedAt === this.time.now);
   }
 
   isAwaited(object: KernelObject, name: SyscallName): boolean {
@@ -99,17 +94,17 @@ export class Model {
     const call = new Invocation(this, step, false);
     const { slept } = time;
     time.advance(this.settings.syscallLatency);
-    openIf(time.phase === "asleep" || time.fallingAsleep || time.slept !== slept || this.busyAt === time.now);
+    unspecifiedIf(time.phase === "asleep" || time.fallingAsleep || time.slept !== slept || this.busyAt === time.now);
     const start = time.now;
     const earlier = this.outcomes.get(step);
     this.outcomes.delete(step);
     this.begin(call);
     this.settle();
     while (!this.outcomes.has(step) && time.fireNext());
-    openIf(time.timerIsDue || (earlier && earlier.result !== this.outcomes.get(step)?.result));
+    unspecifiedIf(time.timerIsDue || (earlier && earlier.result !== this.outcomes.get(step)?.result));
     if (this.outcomes.has(step)) return;
 
-    openIf(this.parked.length > 0 || (time.phase !== "awake" && step.name !== "zx_system_suspend_enter"));
+    unspecifiedIf(this.parked.length > 0 || (time.phase !== "awake" && step.name !== "zx_system_suspend_enter"));
     this.blocked = this.blocked.filter((blocked) => blocked.call !== call);
     this.outcomes.set(step, { result: "deadlock", writes: {} });
     // How much time passes before a kernel gives up is its own affair.
@@ -118,9 +113,9 @@ export class Model {
   }
 
   private begin(call: Invocation): void {
-    const rule = rules[call.step.name];
-    if (!rule) throw new Error(`the oracle has no rule for ${call.step.name}`);
-    const wait = orRefusal(() => rule(call, this));
+    const handler = handlers[call.step.name];
+    if (!handler) throw new Error(`the oracle has no handler for ${call.step.name}`);
+    const wait = orRefusal(() => handler(call, this));
     if (typeof wait !== "object") {
       this.finish(call, wait);
       return;
@@ -136,7 +131,7 @@ export class Model {
     this.blocked.push(blocked);
     if (!timeout || deadline === undefined) return;
     blocked.timer = this.time.set("monotonic", deadline, () => {
-      openIf(this.time.fallingAsleep);
+      unspecifiedIf(this.time.fallingAsleep);
       this.release(blocked, orRefusal(timeout));
     });
   }
@@ -148,12 +143,12 @@ export class Model {
       if (!this.blocked.includes(blocked)) continue;
       const result = orRefusal(() => blocked.wait.attempt());
       if (result === undefined) continue;
-      openIf(blocked.wait.deadline === this.time.monotonic);
+      unspecifiedIf(blocked.wait.deadline === this.time.monotonic);
       this.release(blocked, result);
     }
     const next = this.parked.shift();
     if (!next) return;
-    openIf(this.settings.resumeLatency === 0n);
+    unspecifiedIf(this.settings.resumeLatency === 0n);
     this.begin(next);
     this.settle();
     this.busyAt = this.time.now;

@@ -1,7 +1,7 @@
 import * as zx from "../../../abi/constants";
 import type { Fields, Operand } from "../../programs/program";
 import type { Source } from "./wake-list";
-import { openIf, refuse, refuseIf } from "./verdicts";
+import { unspecifiedIf, refuse, refuseIf } from "./verdicts";
 
 interface Common {
   /** The name of its first handle, which stands for its koid. */
@@ -79,7 +79,7 @@ export class Handles {
   find(operand: Operand, type?: ObjectType, right = 0): Handle {
     if (typeof operand === "bigint") refuse(zx.ZX_ERR_BAD_HANDLE);
     const handle = this.live.find(({ name }) => name === operand.name);
-    openIf(!handle && !this.closed.includes(operand.name));
+    unspecifiedIf(!handle && !this.closed.includes(operand.name));
     if (!handle || operand.offset !== 0n) refuse(zx.ZX_ERR_BAD_HANDLE);
     refuseIf(type && handle.object.type !== type, zx.ZX_ERR_WRONG_TYPE);
     refuseIf(right & ~handle.rights, zx.ZX_ERR_ACCESS_DENIED);

@@ -1,26 +1,29 @@
-import type { SyscallName } from "../../../abi/syscall-table";
 import {
   type Action,
+  type Deviation,
   type Expectation,
   type Program,
   type Settings,
   type Step,
   withNested,
 } from "../../programs/program";
-import { type Liberty, Model } from "./model";
-import { OPEN } from "./verdicts";
+import type { Feature } from "../../programs/target";
+import { Model } from "./model";
+import { UNSPECIFIED } from "./verdicts";
 
-/** The parts of the raw API that a target may lack and still be fuzzed. */
-export type Feature =
-  SyscallName | "startSyscall" | "advance" | "at" | "raiseIrq" | "setIrqLevel" | "betweenEntries" | "unmap";
+export type { Feature };
+/** @deprecated */
+export type Allowances = Exclusions;
 
 /** What a campaign does not hold its target to. */
-export interface Allowances {
+export interface Exclusions {
   missing: readonly Feature[];
-  liberties: readonly Liberty[];
+  suppressed?: readonly Deviation[];
+  /** @deprecated */
+  liberties: readonly Deviation[];
 }
 
-export const STRICT: Allowances = { missing: [], liberties: [] };
+export const STRICT: Exclusions = { missing: [], liberties: [] };
 
 const isOnThread = (step: Step): boolean =>
   step.kind === "call" &&
@@ -41,7 +44,7 @@ function featuresOf(step: Step): Feature[] {
   return [...features, step.name];
 }
 
-/** Builds a program step by step, and leaves out each step whose outcome is open or that the target cannot take. */
+/** Builds a program step by step, and leaves out each step whose outcome is unspecified or that the target cannot take. */
 export class Plan {
   model: Model;
   private steps: Step[] = [];
@@ -51,9 +54,9 @@ export class Plan {
 
   constructor(
     readonly settings: Settings,
-    private readonly allowances: Allowances,
+    private readonly exclusions: Exclusions,
   ) {
-    this.model = new Model(settings, allowances.liberties);
+    this.model = new Model(settings, exclusions.suppressed ?? exclusions.liberties);
   }
 
   /** A name that no other handle of the program has. */
@@ -85,27 +88,27 @@ export class Plan {
   }
 
   private isPossible(step: Step): boolean {
-    const { missing } = this.allowances;
+    const { missing } = this.exclusions;
     if (missing.length === 0) return true;
     return !withNested(step)
       .flatMap(featuresOf)
       .some((feature) => missing.includes(feature));
   }
 
-  /** Returns the step to leave out, if the outcome is open. */
+  /** Returns the step to leave out, if the outcome is unspecified. */
   private take(step: Step): Step | undefined {
     this.steps.push(step);
     try {
       this.model.run(step);
       return undefined;
     } catch (error) {
-      if (error !== OPEN) throw error;
+      if (error !== UNSPECIFIED) throw error;
       return this.model.acting ?? step;
     }
   }
 
   private restart(steps: Step[], finale?: Step): void {
-    this.model = new Model(this.settings, this.allowances.liberties);
+    this.model = new Model(this.settings, this.exclusions.suppressed ?? this.exclusions.liberties);
     this.steps = [];
     for (const [index, step] of steps.entries()) {
       const culprit = this.take(step) ?? (this.model.over ? step : undefined);
@@ -129,8 +132,8 @@ export class Plan {
 }
 
 /** Predicts steps afresh, whatever they expected before. */
-export function predict({ settings, steps }: Program, allowances: Allowances): Program {
-  const plan = new Plan(settings, allowances);
+export function predict({ settings, steps }: Program, exclusions: Exclusions): Program {
+  const plan = new Plan(settings, exclusions);
   plan.add(...steps);
   return plan.finish();
 }

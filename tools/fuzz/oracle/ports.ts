@@ -1,13 +1,13 @@
 import * as zx from "../../../abi/constants";
 import { zx_port_packet_t } from "../../../abi/structs";
 import type { Fields } from "../../programs/program";
-import type { Rule } from "./invocation";
-import { openIf, refuseIf } from "./verdicts";
+import type { Handler } from "./invocation";
+import { unspecifiedIf, refuseIf } from "./verdicts";
 
 /** A port refuses a user packet once it holds more than this many. */
 export const PORT_LIMIT = 4096;
 
-export const portRules = {
+export const portHandlers = {
   zx_port_create(call) {
     const options = call.narrow("options");
     refuseIf(options > zx.ZX_PORT_BIND_TO_INTERRUPT, zx.ZX_ERR_INVALID_ARGS);
@@ -31,8 +31,8 @@ export const portRules = {
 
   zx_port_wait(call, model) {
     const port = call.object("handle", "port", zx.ZX_RIGHT_READ);
-    // Which of two waiters gets a packet is open.
-    openIf(model.isAwaited(port, "zx_port_wait"));
+    // Which of two waiters gets a packet is unspecified.
+    unspecifiedIf(model.isAwaited(port, "zx_port_wait"));
     return {
       attempt() {
         const [first] = port.interruptPackets;
@@ -54,4 +54,4 @@ export const portRules = {
       timeout: () => zx.ZX_ERR_TIMED_OUT,
     };
   },
-} satisfies Record<string, Rule>;
+} satisfies Record<string, Handler>;

@@ -1,8 +1,8 @@
 import * as zx from "../../../abi/constants";
 import type { Grant } from "../../programs/program";
-import type { Invocation, Rule } from "./invocation";
-import type { Model } from "./model";
-import { openIf, refuseIf } from "./verdicts";
+import type { Invocation, Handler } from "./invocation";
+import type { State } from "./state";
+import { unspecifiedIf, refuseIf } from "./verdicts";
 
 const KINDS = [
   zx.ZX_RSRC_KIND_MMIO,
@@ -15,8 +15,8 @@ const RETIRED_KIND = 3;
 const LAST_SYSTEM_BASE = 15n;
 const WRAP = 1n << 64n;
 
-export function grant({ handles }: Model, { as: name, resourceKind: kind, range }: Grant): void {
-  openIf(range && handles.objects("resource").some((other) => other.kind === kind && other.exclusive));
+export function grant({ handles }: State, { as: name, resourceKind: kind, range }: Grant): void {
+  unspecifiedIf(range && handles.objects("resource").some((other) => other.kind === kind && other.exclusive));
   handles.add(name, { type: "resource", name, kind, range, exclusive: false, granted: true });
 }
 
@@ -27,42 +27,42 @@ export function demandResource(call: Invocation, kind: number, base: bigint): vo
   refuseIf(range && (base < range.base || base >= range.base + range.size), zx.ZX_ERR_OUT_OF_RANGE);
 }
 
-export const resourceRules = {
+export const resourceHandlers = {
   zx_resource_create(call, { handles }) {
     const base = call.wide("base");
     const size = call.wide("size");
     const end = base + size;
-    openIf(end === WRAP);
+    unspecifiedIf(end === WRAP);
     refuseIf(end > WRAP, zx.ZX_ERR_INVALID_ARGS);
     const parent = call.object("parent", "resource", zx.ZX_RIGHT_WRITE);
 
     const exclusive = (call.narrow("options") & zx.ZX_RSRC_FLAG_EXCLUSIVE) !== 0;
     const kind = call.narrow("options") & ~zx.ZX_RSRC_FLAG_EXCLUSIVE;
-    openIf(kind === RETIRED_KIND);
+    unspecifiedIf(kind === RETIRED_KIND);
     refuseIf(!KINDS.includes(kind), zx.ZX_ERR_INVALID_ARGS);
     refuseIf(parent.kind !== kind, zx.ZX_ERR_ACCESS_DENIED);
     if (parent.range) {
-      openIf(size === 0n);
+      unspecifiedIf(size === 0n);
       refuseIf(base < parent.range.base || end > parent.range.base + parent.range.size, zx.ZX_ERR_ACCESS_DENIED);
       refuseIf(exclusive || parent.exclusive, zx.ZX_ERR_INVALID_ARGS);
     }
 
     const nameSize = Math.min(call.narrow("name_size"), zx.ZX_MAX_NAME_LEN - 1);
-    openIf(nameSize === 0 && call.isWild("name"));
+    unspecifiedIf(nameSize === 0 && call.isWild("name"));
     call.copyIn("name", nameSize);
     refuseIf(size === 0n, zx.ZX_ERR_INVALID_ARGS);
 
     if (kind === zx.ZX_RSRC_KIND_SYSTEM) {
-      openIf(end - 1n === LAST_SYSTEM_BASE);
+      unspecifiedIf(end - 1n === LAST_SYSTEM_BASE);
       refuseIf(end > LAST_SYSTEM_BASE, zx.ZX_ERR_NOT_FOUND);
     }
     const rivals = handles
       .objects("resource")
       .filter((other) => other.kind === kind && (exclusive || other.exclusive))
       .filter(({ range }) => range && range.base < end && base < range.base + range.size);
-    openIf(rivals.length > 0 && rivals.every((other) => other.granted));
+    unspecifiedIf(rivals.length > 0 && rivals.every((other) => other.granted));
     refuseIf(rivals.length > 0, zx.ZX_ERR_NOT_FOUND);
     const range = { base, size };
     return call.returnHandle((name) => ({ type: "resource", name, kind, range, exclusive, granted: false }));
   },
-} satisfies Record<string, Rule>;
+} satisfies Record<string, Handler>;

@@ -1,6 +1,6 @@
 import { ZX_TIME_INFINITE } from "../../../abi/constants";
 import type { Settings } from "../../programs/program";
-import { openIf } from "./verdicts";
+import { unspecifiedIf } from "./verdicts";
 
 export interface Timer {
   clock: "boot" | "monotonic";
@@ -59,7 +59,7 @@ export class Timeline {
     for (const timer of this.timers) if (!next || this.dueAt(timer) < this.dueAt(next)) next = timer;
     if (!next || this.dueAt(next) > limit) return false;
     this.now = this.dueAt(next);
-    openIf(this.now > HORIZON);
+    unspecifiedIf(this.now > HORIZON);
     this.cancel(next);
     next.fire();
     this.afterTimer();
@@ -86,7 +86,7 @@ export class Timeline {
     if (this.phase === "asleep") this.slept += this.now - this.sleepsAt;
     this.phase = "resuming";
     for (const timer of this.suspendTimers) this.cancel(timer);
-    openIf(this.settings.resumeLatency === 0n && this.timerIsDue);
+    unspecifiedIf(this.settings.resumeLatency === 0n && this.timerIsDue);
     this.set("boot", this.now + this.settings.resumeLatency, () => (this.phase = "awake"));
   }
 

@@ -33,8 +33,8 @@ export function orRefusal<Value>(act: () => Value): Value | number {
 export const refusalOf = (check: () => unknown): number | undefined => orRefusal(() => void check());
 
 /** Correct kernels may differ here, so no program may take this step. */
-export const OPEN = new Error("the specification leaves this open");
+export const UNSPECIFIED = new Error("the specification leaves this unspecified");
 
-export function openIf(condition: unknown): void {
-  if (condition) throw OPEN;
+export function unspecifiedIf(condition: unknown): void {
+  if (condition) throw UNSPECIFIED;
 }

@@ -1,6 +1,6 @@
 import * as zx from "../../../abi/constants";
 import type { Fields, Profile } from "../../programs/program";
-import { openIf } from "./verdicts";
+import { unspecifiedIf } from "./verdicts";
 
 export interface Source {
   koid: bigint | string;
@@ -47,7 +47,7 @@ export class WakeList {
   private entries: Entry[] = [];
   /** The signals and acks during the current report. */
   private journal?: (() => void)[];
-  /** An entry was listed while a report moved others, and their order is open. */
+  /** An entry was listed while a report moved others, and their order is unspecified. */
   private shuffled = false;
 
   constructor(private readonly profile: Profile) {}
@@ -56,7 +56,7 @@ export class WakeList {
     return this.entries.length;
   }
 
-  get orderIsOpen(): boolean {
+  get orderIsUnspecified(): boolean {
     return this.shuffled;
   }
 
@@ -114,7 +114,9 @@ export class WakeList {
       reached++;
       if (!this.entries.includes(entry)) continue;
       // A spent entry that is signaled before its turn may be read now, or in the next report.
-      openIf(!isSpent(entry) && !entry.reported && before[index]?.reported && entry.acked === zx.ZX_TIME_INFINITE);
+      unspecifiedIf(
+        !isSpent(entry) && !entry.reported && before[index]?.reported && entry.acked === zx.ZX_TIME_INFINITE,
+      );
       const spent = isSpent(entry);
       if (!spent) entries.push(fieldsOf(entry));
       entry.reported = true;
@@ -123,7 +125,7 @@ export class WakeList {
       if (!spent && afterEntry(entries.length)) raced = true;
     }
     this.journal = undefined;
-    openIf(raced && before.some(isSpent));
+    unspecifiedIf(raced && before.some(isSpent));
     const joined = this.entries.some((entry) => !listed.includes(entry));
     const left = reached > entries.length || listed.slice(reached).some((entry) => !this.entries.includes(entry));
     this.shuffled = this.length > 1 && (wasShuffled || (joined && this.profile === "rfc"));

@@ -6,7 +6,7 @@ import { zx_wake_source_report_entry_t } from "../../../abi/structs";
 import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, BufferPlan, Call, Expectation, Fields, Grant, Irq } from "../../programs/program";
 import { argumentsOf, handleOutput, isList, layoutOf, named, NOW, pointersOf } from "../../programs/program";
-import { returnsStatus, SYSCALL_NAMES, usualSize } from "../../programs/program";
+import { returnsStatus, SYSCALL_NAMES, impliedSize } from "../../programs/program";
 import { quote } from "../../text/printable";
 import { duration } from "../duration";
 import {
@@ -108,7 +108,7 @@ function resolveNames(call: Call, handles: ReadonlySet<string>, refuse: Refuse):
     if (typeof given !== "object") continue;
     const fail = (cause: string): never => refuse(cause, "args", arg.name);
     if (arg.kind === "pointer") {
-      const size = Math.max(1, Math.min(usualSize(call, arg), MAX_BUFFER));
+      const size = Math.max(1, Math.min(impliedSize(call, arg), MAX_BUFFER));
       if (!Object.hasOwn(call.buffers, given.name)) call.buffers = { ...call.buffers, [given.name]: { size } };
     } else if (arg.type === zx_handle_t) {
       if (!handles.has(given.name)) return fail(`no earlier step makes a handle called ${quote(given.name)}`);

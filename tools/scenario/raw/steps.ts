@@ -89,9 +89,9 @@ export class RawSteps {
   }
 
   private record(finding: Finding): void {
-    const { step, liberty } = finding;
-    const how = liberty
-      ? `differs from the profile, not from the RFC, in its entries' ${liberty}`
+    const { step, deviation } = finding;
+    const how = deviation
+      ? `differs from the profile, not from the RFC, in its entries' ${deviation}`
       : "did not go as expected";
     const lines = [`${step.kind === "call" ? step.name : `this ${step.kind}`} ${how}`, ...describeDifferences(finding)];
     this.logbook.addFinding(this.paths.get(step) ?? [], lines.join("\n  "));

@@ -1,24 +1,24 @@
 import fc from "fast-check";
 
-const DICE_PER_MOVE = 6;
+const NUMBERS_PER_MOVE = 6;
 
 /** The numbers from which one move makes its choices. They shrink towards 0, which picks the first, plainest choice. */
-export const rolls: fc.Arbitrary<number[]> = fc.tuple(...Array.from({ length: DICE_PER_MOVE }, () => fc.nat()));
+export const entropy: fc.Arbitrary<number[]> = fc.tuple(...Array.from({ length: NUMBERS_PER_MOVE }, () => fc.nat()));
 
 /** Makes choices from fast-check's numbers, because what there is to choose from depends on the program so far. */
-export class Dice {
+export class Rand {
   private readonly left: number[];
   private turn = 0;
 
-  constructor(rolled: readonly number[]) {
-    this.left = [...rolled];
+  constructor(numbers: readonly number[]) {
+    this.left = [...numbers];
   }
 
   below(limit: number): number {
     const index = this.turn++ % this.left.length;
-    const roll = this.left[index] ?? 0;
-    this.left[index] = Math.floor(roll / limit);
-    return roll % limit;
+    const number = this.left[index] ?? 0;
+    this.left[index] = Math.floor(number / limit);
+    return number % limit;
   }
 
   oneIn(times: number): boolean {

@@ -8,29 +8,29 @@ import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf } from
 import { call } from "./steps";
 
 /** Changes the call, and may first add steps to the plan that prepare for it. */
-export type Twist = (made: Call, plan: Plan) => void;
+export type Mutation = (made: Call, plan: Plan) => void;
 
-/** Twists in families. A random program picks a family first, so that 64 option bits do not crowd out the rest. */
-type Twists = Twist[][];
+/** Mutations in families. A random program picks a family first, so that 64 option bits do not crowd out the rest. */
+type Mutations = Mutation[][];
 
 const bits = (from: number, to: number): bigint[] =>
   Array.from({ length: to - from }, (_, index) => 1n << BigInt(from + index));
 
 const setTo =
   (arg: Argument) =>
-  (value: Operand): Twist =>
+  (value: Operand): Mutation =>
   (made) => {
     made.args[arg.name] = value;
   };
 
-function change(arg: Argument, how: (value: bigint) => bigint): Twist {
+function change(arg: Argument, how: (value: bigint) => bigint): Mutation {
   return ({ args }) => {
     const old = args[arg.name] ?? 0n;
     args[arg.name] = typeof old === "bigint" ? how(old) : named(old.name, how(old.offset));
   };
 }
 
-function integerTwists(arg: ValueArgument): Twists {
+function integerMutations(arg: ValueArgument): Mutations {
   const { size, signed } = arg.type;
   const fit = (value: bigint): bigint => (signed ? BigInt.asIntN(8 * size, value) : BigInt.asUintN(8 * size, value));
   const edges = [0n, 1n, 1n << 31n, (1n << 32n) - 1n, -1n, -2n].map(fit);
@@ -47,10 +47,10 @@ function integerTwists(arg: ValueArgument): Twists {
   return [...families, low, single.map((bit) => change(arg, (value) => fit(value ^ bit)))];
 }
 
-function handleTwists(arg: ValueArgument): Twists {
+function handleMutations(arg: ValueArgument): Mutations {
   /** Swaps the handle for a copy, which `spoil` may then do more to. */
   const copy =
-    (lostRights: number, spoil?: (name: string, plan: Plan) => void): Twist =>
+    (lostRights: number, spoil?: (name: string, plan: Plan) => void): Mutation =>
     ({ args }, plan) => {
       const given = args[arg.name];
       const handle = plan.model.handles.live.find(({ name }) => typeof given === "object" && name === given.name);
@@ -61,20 +61,20 @@ function handleTwists(arg: ValueArgument): Twists {
       args[arg.name] = named(as);
     };
   const granted =
-    (resourceKind: number, base?: bigint, size = 1n): Twist =>
+    (resourceKind: number, base?: bigint, size = 1n): Mutation =>
     ({ args }, plan) => {
       const as = plan.newName("resource");
       plan.add({ kind: "grant", as, resourceKind, range: base === undefined ? undefined : { base, size } });
       args[arg.name] = named(as);
     };
   const ofType =
-    (type: string): Twist =>
+    (type: string): Mutation =>
     ({ args }, { model }) => {
       const handle = model.handles.live.findLast(({ object }) => object.type === type);
       if (handle) args[arg.name] = named(handle.name);
     };
   const rights = constantGroups.rights.members.map(({ value }) => Number(value));
-  const lacksFixedBit = (bit: bigint): Twist => {
+  const lacksFixedBit = (bit: bigint): Mutation => {
     const lower = change(arg, () => -bit);
     return (made, plan) => {
       if (typeof made.args[arg.name] === "object") lower(made, plan);
@@ -97,16 +97,16 @@ function handleTwists(arg: ValueArgument): Twists {
   ];
 }
 
-export function changeBuffer(arg: PointerArgument, how: (size: number) => BufferPlan): Twist {
+export function changeBuffer(arg: PointerArgument, how: (size: number) => BufferPlan): Mutation {
   return ({ buffers }) => {
     const buffer = buffers[arg.name];
     if (buffer) buffers[arg.name] = how(buffer.size);
   };
 }
 
-function pointerTwists(arg: PointerArgument, others: PointerArgument[]): Twists {
+function pointerMutations(arg: PointerArgument, others: PointerArgument[]): Mutations {
   const move =
-    (offset: (size: number) => bigint, room = 0): Twist =>
+    (offset: (size: number) => bigint, room = 0): Mutation =>
     ({ args, buffers }) => {
       const buffer = buffers[arg.name];
       if (!buffer) return;
@@ -114,7 +114,7 @@ function pointerTwists(arg: PointerArgument, others: PointerArgument[]): Twists 
       buffers[arg.name] = { ...buffer, size: buffer.size + room };
     };
   const overlap =
-    (other: PointerArgument, offset: number): Twist =>
+    (other: PointerArgument, offset: number): Mutation =>
     ({ args, buffers }) => {
       const [own, shared] = [buffers[arg.name], buffers[other.name]];
       if (!own || !shared) return;
@@ -136,18 +136,18 @@ function pointerTwists(arg: PointerArgument, others: PointerArgument[]): Twists 
   ].filter((family) => family.length > 0);
 }
 
-const known = new Map<string, Twists>();
+const known = new Map<string, Mutations>();
 
-export function twistsOf({ name }: Call, arg: Argument): Twists {
+export function mutationsOf({ name }: Call, arg: Argument): Mutations {
   const key = `${name} ${arg.name}`;
-  let twists = known.get(key);
-  if (twists) return twists;
-  if (arg.kind === "value") twists = arg.type === zx_handle_t ? handleTwists(arg) : integerTwists(arg);
+  let mutations = known.get(key);
+  if (mutations) return mutations;
+  if (arg.kind === "value") mutations = arg.type === zx_handle_t ? handleMutations(arg) : integerMutations(arg);
   else
-    twists = pointerTwists(
+    mutations = pointerMutations(
       arg,
       pointersOf(name).filter((other) => other !== arg),
     );
-  known.set(key, twists);
-  return twists;
+  known.set(key, mutations);
+  return mutations;
 }

@@ -15,7 +15,7 @@ import {
   type Operand,
   pointersOf,
 } from "../../programs/program";
-import type { Dice } from "./dice";
+import type { Rand } from "./rand";
 import { call, MICROSECOND, MILLISECOND, SECOND } from "./steps";
 
 /** Few enough that vectors and ranges collide. */
@@ -23,11 +23,11 @@ export const SMALL_NUMBERS = [1, 4, 2, 3, 5] as const;
 export const CAPACITIES = [8, 1, 2, 3] as const;
 
 /** A length of time. Many land on an edge of the enter or resume window. */
-export function span({ settings }: Plan, dice: Dice): bigint {
+export function span({ settings }: Plan, rand: Rand): bigint {
   const { syscallLatency, enterLatency, resumeLatency } = settings;
   const asleep = syscallLatency + enterLatency;
-  const base = dice.pick([5n * MILLISECOND, 3n * MICROSECOND, asleep / 2n, asleep, asleep + resumeLatency, SECOND]);
-  const duration = base + dice.pick([0n, 0n, 1n, -1n, resumeLatency / 2n]);
+  const base = rand.pick([5n * MILLISECOND, 3n * MICROSECOND, asleep / 2n, asleep, asleep + resumeLatency, SECOND]);
+  const duration = base + rand.pick([0n, 0n, 1n, -1n, resumeLatency / 2n]);
   return duration > 0n ? duration : 1n;
 }
 
@@ -43,32 +43,32 @@ export function handlesOf({ model }: Plan, type?: ObjectType): Handle[] {
 }
 
 /** One of the group's alternatives, and some of its flags. */
-function combination({ members, enumMask }: ConstantGroup, dice: Dice): bigint {
+function combination({ members, enumMask }: ConstantGroup, rand: Rand): bigint {
   const values = members.map(({ value }) => BigInt(value));
   const flags = values.filter((value) => (value & ~enumMask) !== 0n);
-  const alternative = dice.pick(values.filter((value) => !flags.includes(value))) ?? 0n;
-  return flags.reduce((all, flag) => (dice.oneIn(flags.length > 1 ? 2 : 3) ? all | flag : all), alternative);
+  const alternative = rand.pick(values.filter((value) => !flags.includes(value))) ?? 0n;
+  return flags.reduce((all, flag) => (rand.oneIn(flags.length > 1 ? 2 : 3) ? all | flag : all), alternative);
 }
 
-function usualValue(name: SyscallName, arg: ValueArgument, plan: Plan, dice: Dice): Operand {
+function generateValue(name: SyscallName, arg: ValueArgument, plan: Plan, rand: Rand): Operand {
   const counted = pointersOf(name).find(({ count }) => count === arg.name);
-  if (counted) return BigInt(counted.maxCount ?? dice.pick(CAPACITIES));
+  if (counted) return BigInt(counted.maxCount ?? rand.pick(CAPACITIES));
   switch (arg.type) {
     case c.zx_handle_t: {
-      const handle = dice.pick(handlesOf(plan, wantedType(name, arg)));
+      const handle = rand.pick(handlesOf(plan, wantedType(name, arg)));
       return handle ? named(handle.name) : 0n;
     }
     case c.zx_instant_boot_t:
-      return named(NOW, span(plan, dice));
+      return named(NOW, span(plan, rand));
     case c.zx_instant_mono_t:
-      return dice.oneIn(3) ? 0n : plan.model.time.monotonic + span(plan, dice);
+      return rand.oneIn(3) ? 0n : plan.model.time.monotonic + span(plan, rand);
     case c.zx_time_t:
       return named(NOW);
     case c.zx_duration_t:
-      return span(plan, dice);
+      return span(plan, rand);
     default:
-      if (arg.constants) return combination(arg.constants, dice);
-      return arg.name === "options" ? 0n : BigInt(dice.pick(SMALL_NUMBERS));
+      if (arg.constants) return combination(arg.constants, rand);
+      return arg.name === "options" ? 0n : BigInt(rand.pick(SMALL_NUMBERS));
   }
 }
 
@@ -85,13 +85,13 @@ function sample(layout: Layout, next: () => bigint): Datum {
 }
 
 /** A call that has a fair chance to succeed in the plan's present state. */
-export function usualCall(name: SyscallName, plan: Plan, dice: Dice): Call {
+export function generateCall(name: SyscallName, plan: Plan, rand: Rand): Call {
   const args: Record<string, Operand> = {};
-  for (const arg of argumentsOf(name)) if (arg.kind === "value") args[arg.name] = usualValue(name, arg, plan, dice);
+  for (const arg of argumentsOf(name)) if (arg.kind === "value") args[arg.name] = generateValue(name, arg, plan, rand);
   const made = call(name, args, { as: plan.newName("handle") });
   for (const { name: pointer, direction, pointee } of pointersOf(name)) {
     if (direction === "out" || typeof pointee === "string") continue;
-    let last = 0x0807_0605_0403_0201n * BigInt(1 + dice.below(8));
+    let last = 0x0807_0605_0403_0201n * BigInt(1 + rand.below(8));
     made.reads = { ...made.reads, [pointer]: sample(pointee, () => ++last) };
   }
   return made;

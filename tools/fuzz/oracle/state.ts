@@ -1,0 +1,29 @@
+import type { SyscallName } from "../../../abi/syscall-table";
+import type { Action, Deviation, Settings, Step } from "../../programs/program";
+import type { Handles, KernelObject } from "./objects";
+import type { Timeline } from "./timeline";
+import type { WakeList } from "./wake-list";
+
+/** What the handlers see of the model that calls them. */
+export interface State {
+  readonly settings: Settings;
+  readonly suppressed: readonly Deviation[];
+  readonly time: Timeline;
+  readonly list: WakeList;
+  readonly handles: Handles;
+  readonly assertedLines: Set<number>;
+  /** The step that the program's own thread is in. */
+  readonly current?: Step;
+  /** While a report runs: what waits for its end. */
+  afterReport?: (() => void)[];
+  /** What follows cannot be predicted, so the program must end here. */
+  over: boolean;
+  /** An instant in which threads ran, at points that are the kernel's choice. */
+  busyAt?: bigint;
+  /** Something other than the program's own thread acts. */
+  act(action: Action): void;
+  /** To use an object in the instant in which its waiter became ready is a race with that waiter. */
+  touch(object: KernelObject): void;
+  /** Whether a thread is blocked on the object in a call of this name. */
+  isAwaited(object: KernelObject, name: SyscallName): boolean;
+}
