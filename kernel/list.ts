@@ -38,6 +38,10 @@ export class List<Item> {
     this.#insert(link, undefined, this.first);
   }
 
+  *[Symbol.iterator](): Generator<Item> {
+    for (let link = this.first; link; link = link.next) yield link.item;
+  }
+
   #insert(link: Link<Item>, previous: Link<Item> | undefined, next: Link<Item> | undefined): void {
     link.list = this;
     link.previous = previous;

@@ -24,7 +24,7 @@ export class Machine {
     readonly profile: Profile,
     readonly latencies: Latencies & { readonly syscallLatency: bigint },
   ) {
-    this.wakeSources = new WakeSources(this.clock, profile, () => this.power.wake());
+    this.wakeSources = new WakeSources(this.clock, profile, (source) => this.power.wake(source));
     this.reporter = new Reporter(this.wakeSources, this.scheduler, profile);
     this.power = new Power(this.clock, this.wakeSources, latencies);
   }

@@ -4,9 +4,10 @@ import {
   ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_SIGNALED as SIGNALED,
   ZX_TIME_INFINITE,
 } from "../../abi/constants";
-import { writeName } from "../../abi/name";
+import { readName, writeName } from "../../abi/name";
 import { zx_wake_source_report_entry_t as entryType } from "../../abi/structs";
 import type { Profile } from "../profile";
+import type { SourceIdentity } from "./suspend-record";
 
 const AT = entryType.offsets;
 const MAX_SIGNAL_COUNT = 2 ** 32 - 1;
@@ -23,6 +24,10 @@ export class WakeEntry {
     entry.#view.setBigUint64(AT.koid, koid, true);
     writeName(entry.#view, AT.name, name);
     return entry;
+  }
+
+  get identity(): SourceIdentity {
+    return { koid: this.#view.getBigUint64(AT.koid, true), name: readName(this.#view, AT.name) };
   }
 
   get isSignaled(): boolean {

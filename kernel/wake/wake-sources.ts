@@ -2,8 +2,11 @@ import { ZX_KOID_KERNEL } from "../../abi/constants";
 import type { Clock } from "../time/clock";
 import { Link, List } from "../list";
 import type { Profile } from "../profile";
+import type { SourceIdentity } from "./suspend-record";
 import { WakeEntry } from "./wake-entry";
 import { WakeSource } from "./wake-source";
+
+export const DEADLINE: SourceIdentity = { koid: ZX_KOID_KERNEL, name: "suspend timeout" };
 
 /** Every wake source, and the list of those with an entry to report. Each change to it takes O(1). */
 export class WakeSources {
@@ -11,14 +14,14 @@ export class WakeSources {
   total = 1;
   readonly listed = new List<WakeSource>();
   readonly #quiet = new List<WakeSource>();
-  readonly #deadline = new WakeSource(WakeEntry.of(ZX_KOID_KERNEL, "suspend timeout"));
+  readonly #deadline = new WakeSource(WakeEntry.of(DEADLINE.koid, DEADLINE.name));
   /** While a report walks the list: the places that sources have left. They stay linked, to keep its footing. */
   #vacated: Link<WakeSource>[] | undefined;
 
   constructor(
     private readonly clock: Clock,
     private readonly profile: Profile,
-    private readonly onSignal: () => void,
+    private readonly onSignal: (source: WakeSource) => void,
   ) {}
 
   get isWalked(): boolean {
@@ -28,6 +31,11 @@ export class WakeSources {
   /** Holds only between reports. */
   get anySignaled(): boolean {
     return this.listed.size > this.#quiet.size;
+  }
+
+  /** Holds only between reports. */
+  signaled(): SourceIdentity[] {
+    return [...this.listed].filter(({ entry }) => entry.isSignaled).map(({ entry }) => entry.identity);
   }
 
   create(koid: bigint, name: string): WakeSource {
@@ -43,7 +51,7 @@ export class WakeSources {
   signal(source: WakeSource, time: bigint): void {
     source.signal(time, this.profile);
     this.file(source);
-    this.onSignal();
+    this.onSignal(source);
   }
 
   ack(source: WakeSource, triggerHeld: boolean): void {
