@@ -2,10 +2,12 @@ import { type Command, Option } from "commander";
 import { EXIT_FINDING } from "./exit-status";
 import { addKernelOptions, type KernelFlags } from "./kernel-options";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
+import { protectInputs } from "./protect-inputs";
 
 async function run(path: string, options: OutputOptions & KernelFlags & { target?: string }): Promise<void> {
   const { createKernel, readScenario } = await import("./simulation");
   const { playScenario } = await import("../scenario/player");
+  protectInputs(path, options.target);
   const scenario = await readScenario(path);
   checkOutput(options);
   const { records, labels, findings } =

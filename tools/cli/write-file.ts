@@ -4,6 +4,7 @@ import { isatty } from "node:tty";
 import { InputError } from "../text/input-error";
 import { printable } from "../text/printable";
 import { errorCode, fileError } from "./file-error";
+import { refuseInput } from "./protect-inputs";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -21,6 +22,7 @@ function replaceableFile(path: string): string | undefined {
     throw new InputError(`cannot write ${printable(path)}: it is a directory`);
   }
   if (stats) {
+    refuseInput(path);
     fs.accessSync(path, fs.constants.W_OK);
     return stats.isFile() && !/^\/(dev\/(fd\/|stderr$)|proc\/)/.test(path) ? fs.realpathSync(path) : undefined;
   }
@@ -80,8 +82,8 @@ async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<
 }
 
 /**
- * Writes to a file, or to standard output for `-` or no path. A regular file appears whole or not at all, binary
- * output never goes to a terminal, and a closed pipe ends the writing quietly.
+ * Writes to a file, or to standard output for `-` or no path. A regular file appears whole or not at all, an input is
+ * never written over, binary output never goes to a terminal, and a closed pipe ends the writing quietly.
  */
 export async function writeChunks(
   path: string | undefined,
