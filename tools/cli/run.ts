@@ -9,6 +9,10 @@ async function run(path: string, options: OutputOptions & KernelFlags & { target
   const { playScenario } = await import("../scenario/player");
   protectInputs(path, options.target);
   const scenario = await readScenario(path);
+  if (scenario.placement !== undefined) {
+    const cause = "placement: only exec --scenario can replay it, since it races a program's own threads";
+    throw scenario.document.error(["placement"], cause);
+  }
   checkOutput(options);
   const { records, labels, findings } =
     options.target === undefined

@@ -1,16 +1,16 @@
-// Sets up what `run` and `exec` have in common. It loads the kernel and the scenario language, so import it late.
+// Sets up what `run` and `exec` have in common. It loads the kernel, so import it late.
 import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Kernel, type KernelOptions } from "../../kernel/kernel";
 import { formatCall, type TracedCall, traceSyscalls } from "../../syscalls/trace";
 import { formatInstant } from "../text/time";
-import { loadScenario, MAX_SCENARIO_BYTES } from "../scenario/load";
 import type { Scenario } from "../scenario/scenario";
 import { fileError } from "./file-error";
 import type { KernelFlags } from "./kernel-options";
 
 /** `-` is standard input. */
 export async function readScenario(path: string): Promise<Scenario> {
+  const { loadScenario, MAX_SCENARIO_BYTES } = await import("../scenario/load");
   const name = path === "-" ? "standard input" : path;
   // One byte past the limit is enough to refuse the file.
   const stream = createReadStream(path, { fd: path === "-" ? 0 : undefined, end: MAX_SCENARIO_BYTES });

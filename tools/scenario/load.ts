@@ -70,7 +70,7 @@ export function loadScenario(fileName: string, bytes: Uint8Array): Scenario {
   const topValue = (name: string): unknown => top.find(([key]) => key.toLowerCase() === name)?.[1];
   checkVersion(document, topValue("version"));
   const declared = parse(document, sources, topValue("sources"), ["sources"]);
-  const { kernel, hardware, steps } = parse(document, scenarioSchema(declared), document.value, []);
+  const { kernel, hardware, steps, placement } = parse(document, scenarioSchema(declared), document.value, []);
   countActions(document, steps, ["steps"], withinLimit(document, countTimed(hardware), ["hardware"]));
-  return { document, kernel, sources: declared, hardware, steps };
+  return { document, kernel, sources: declared, hardware, steps, placement };
 }

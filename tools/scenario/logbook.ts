@@ -20,7 +20,7 @@ export class Logbook {
   #keptBytes = 0;
   #suspends = 0;
 
-  constructor(private readonly document: ScenarioDocument) {}
+  constructor(private readonly document: Pick<ScenarioDocument, "place" | "error">) {}
 
   /** "suspend 3", for the latest. */
   get lastSuspend(): string {

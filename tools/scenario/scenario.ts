@@ -56,4 +56,6 @@ export interface Scenario {
   /** Timed from boot. */
   readonly hardware: readonly TimedAction[];
   readonly steps: readonly Step[];
+  /** A race that `exec --explore` saved, in its own notation. */
+  readonly placement?: string;
 }

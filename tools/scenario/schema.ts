@@ -67,10 +67,14 @@ const fault = fields({
   return part && copy === undefined ? { in: part, byte } : refuser(context)("a fault needs either copy or in");
 });
 
+const placement = custom((value, refuse) =>
+  typeof value === "string" ? value : refuse(`expected the text that exec --explore saved, found ${shown(value)}`),
+);
+
 /** The whole file. Steps name sources, so it depends on those that the file declares. */
 export function scenarioSchema(
   declared: Scenario["sources"],
-): z.ZodType<Pick<Scenario, "kernel" | "hardware" | "steps">> {
+): z.ZodType<Pick<Scenario, "kernel" | "hardware" | "steps" | "placement">> {
   const names = [...declared.keys()];
   const name = word("source", names);
   const line = name.refine((given) => "irq" in (declared.get(given) ?? { irq: 0 }), "a virtual source has no line");
@@ -128,5 +132,6 @@ export function scenarioSchema(
     sources: z.unknown().optional(),
     hardware: timed("at", lineActions).default([]),
     steps: steps.default([]),
+    placement: placement.optional(),
   });
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { decodeReport, Kernel } from "../../../index";
 import { InputError } from "../../../tools/text/input-error";
-import { parseDuration } from "../../../tools/scenario/duration";
+import { parseDuration } from "../../../tools/text/duration";
 import { loadScenario } from "../../../tools/scenario/load";
 import { playScenario } from "../../../tools/scenario/player";
 
