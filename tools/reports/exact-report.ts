@@ -1,12 +1,26 @@
-// A name's text does not always give back its bytes. `name_hex` carries them where it would not.
+// The report that every reader yields. A name's text does not always give back its bytes, so `name_hex` may carry them.
 import { ZX_MAX_NAME_LEN } from "../../abi/constants";
 import { decodeReport, encodeReport, type Report } from "../../abi/report-codec";
-import { zx_wake_source_report_entry_t as entryType, type ReportEntry } from "../../abi/structs";
+import { zx_wake_source_report_entry_t as entryType, type ReportEntry, type ReportHeader } from "../../abi/structs";
 import { entryOffset } from "./layout";
 
-/** A report that keeps every byte: an entry has `name_hex` if its name's bytes are not what its text encodes to. */
+/** An entry that keeps every byte. */
+export interface ExactEntry extends ReportEntry {
+  /** The bytes of the name, if they are not what its text encodes to. */
+  name_hex?: string;
+  /** The name of the source's driver, or the user's name for it. */
+  label?: string;
+}
+
+/** A report that keeps every byte, with what its file tells beyond them. A key that has nothing to tell is absent. */
 export interface ExactReport extends Report {
-  entries: (ReportEntry & { name_hex?: string })[];
+  entries: ExactEntry[];
+  /** The header fields that are an estimate, and not the kernel's word. */
+  estimated?: (keyof ReportHeader)[];
+  /** What the kernel's log says of the suspend. It settles the roles, which estimated times cannot. */
+  logged?: "woken" | "blocked";
+  /** Marks the first report after a reboot, where the times alone would not show it. */
+  rebooted?: true;
 }
 
 const encoder = new TextEncoder();

@@ -1,5 +1,9 @@
-/** Every form that `--from` can name. A dump is always recognised, and the form is that of its bytes. */
-export const FORMS = ["raw", "holder", "capture", "json"] as const;
+import { captureReader, dumpReader, singleReader } from "./byte-forms";
+import { jsonReader } from "./json";
+import type { Reader } from "./reader";
 
-/** What a file, or the bytes in a dump, hold. */
-export type Form = (typeof FORMS)[number];
+export type { Form } from "./reader";
+export { FORMS } from "./reader";
+
+/** Every reader, in the order in which they are asked. The last two take any text, and any bytes. */
+export const READERS: readonly Reader[] = [captureReader, jsonReader, dumpReader, singleReader];

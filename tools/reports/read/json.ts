@@ -4,11 +4,12 @@ import {
   zx_wake_source_report_entry_t as entryType,
   zx_wake_source_report_header_t as headerType,
 } from "../../../abi/structs";
-import { encodeExact, type ExactReport } from "../exact-report";
+import { decodeExact, encodeExact, type ExactReport } from "../exact-report";
 import { JSON_VERSION } from "../layout";
 import { printable, quote } from "../../text/printable";
 import { type Input, MAX_ENTRIES, refusal, tooManyEntries } from "./input";
 import { type Piece, splitJson } from "./json-splitter";
+import type { Reader } from "./reader";
 
 function parse(input: Input, { text, line }: Piece): unknown {
   try {
@@ -52,7 +53,7 @@ function toRaw(value: unknown): Uint8Array {
   } as unknown as ExactReport);
 }
 
-function* reportsIn(input: Input): Generator<Uint8Array> {
+function* reportsIn(input: Input): Generator<ExactReport> {
   let number = 0;
   let version: unknown;
   for (const piece of splitJson(input)) {
@@ -72,13 +73,16 @@ function* reportsIn(input: Input): Generator<Uint8Array> {
       if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
       throw refusal(input, `line ${piece.line}: report ${number}: ${error.message}`);
     }
-    yield raw;
+    yield decodeExact(raw);
   }
   if (version === undefined) throw refusal(input, `this JSON has no "version"; add "version": ${JSON_VERSION}`);
 }
 
-/** Checks the whole document now, and reads its reports each time that the result is walked. */
-export function readJson(input: Input): Iterable<Uint8Array> {
-  for (const reports = reportsIn(input); !reports.next().done;);
-  return { [Symbol.iterator]: () => reportsIn(input) };
-}
+export const jsonReader: Reader = {
+  form: "json",
+  recognises: ({ text = "" }) => /^\s*\{\s*(["}]|$)/.test(text),
+  read(input) {
+    for (const reports = reportsIn(input); !reports.next().done;);
+    return { [Symbol.iterator]: () => reportsIn(input) };
+  },
+};

@@ -1,0 +1,45 @@
+// Turns files of every form into reports. Each form is one `Reader`, and has one row in the table of forms.ts.
+import type { ExactReport } from "../exact-report";
+import type { Input } from "./input";
+
+/** Every form that `--from` can name. A dump is always recognised, and the form is that of its bytes. */
+export const FORMS = ["raw", "holder", "capture", "json"] as const;
+
+/** What a file, or the bytes in a dump, hold. */
+export type Form = (typeof FORMS)[number];
+
+/** What the user has said about a file, and where to send what is said back. */
+export interface OpenOptions {
+  readonly from?: Form | undefined;
+  readonly count?: number | undefined;
+  readonly entries?: Input | undefined;
+  /** Take the whole reports of a cut file, and give a notice of what was left. */
+  readonly salvage?: boolean | undefined;
+  readonly onNotice?: ((notice: string) => void) | undefined;
+}
+
+export interface ReadContext extends Omit<OpenOptions, "onNotice"> {
+  /** Tells the user of something that is no reason to refuse. Call it in `read`, and not again on each walk. */
+  readonly notify: (input: Pick<Input, "name">, message: string) => void;
+  /** Reads what was wrapped in the input, such as the bytes in a dump, with whichever reader knows it. */
+  readonly open: (inner: Input) => Reading;
+}
+
+/** The reports of one file, in order. It can be walked many times. */
+export type Reading = Iterable<ExactReport>;
+
+/** The start of an input, by which most forms are known. */
+export interface Head {
+  readonly bytes: Uint8Array;
+  /** The same as text, if it is text. */
+  readonly text: string | undefined;
+}
+
+export interface Reader {
+  /** The name of a form that bears a mark and has its own counts. `--from` must agree, and `--count` is refused. */
+  readonly form?: string;
+  /** Does this look like mine? The first reader to say so gets it. */
+  recognises(head: Head, input: Input, context: ReadContext): boolean;
+  /** Checks the whole input before it returns, so that a refusal comes before any report. */
+  read(input: Input, context: ReadContext): Reading;
+}
