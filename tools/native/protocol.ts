@@ -3,8 +3,11 @@ import { array, struct } from "../../abi/aggregates";
 import * as c from "../../abi/integers";
 import { elementSize, type Signature, type SyscallName, syscallTable } from "../../abi/syscall-table";
 
-/** Raise it with any change to this file, or to the order or the signatures of the syscalls. */
-export const PROTOCOL_VERSION = 1;
+/**
+ * Raise it with any change to this file, or to the order or the signatures of the syscalls. Version 2 only adds calls
+ * to version 1, so `exec` serves both.
+ */
+export const PROTOCOL_VERSION = 2;
 
 /** Holds "FD:ID": the descriptor of the channel, and a word that is unique to one run of `exec`. */
 export const CHANNEL_VARIABLE = "ZIRCON_WAKE_CHANNEL";
@@ -13,15 +16,65 @@ export const CHANNEL_VARIABLE = "ZIRCON_WAKE_CHANNEL";
 export const HELLO_MAGIC = 0x4857_585a;
 export const REQUEST_MAGIC = 0x5257_585a;
 
+/** One pulse that reached an interrupt of the program. */
+export const pulse = struct("zx_host_pulse_t", {
+  irq: c.uint32_t,
+  padding: c.uint32_t,
+  koid: c.zx_koid_t,
+  time: c.zx_instant_boot_t,
+});
+
+/** The calls of <zircon/host.h>, which `exec` answers without the kernel. */
+export const hostCalls = {
+  zx_host_resource: { returns: c.zx_handle_t, args: [{ kind: "value", name: "kind", type: c.uint32_t }] },
+  zx_host_get_pulse: {
+    returns: c.zx_status_t,
+    args: [
+      { kind: "value", name: "index", type: c.size_t },
+      { kind: "pointer", name: "out", direction: "out", pointee: pulse },
+    ],
+  },
+} as const satisfies Record<string, Signature>;
+
+export type HostCallName = keyof typeof hostCalls;
+export type CallName = SyscallName | HostCallName;
+
+export const signatureOf: Record<CallName, Signature> = { ...syscallTable, ...hostCalls };
+
+/** Programs that are already built use these numbers, wherever the rows now stand in the table. */
+const VERSION_1_CALLS: readonly CallName[] = [
+  "zx_system_suspend_enter",
+  "zx_interrupt_create",
+  "zx_interrupt_bind",
+  "zx_interrupt_trigger",
+  "zx_interrupt_ack",
+  "zx_interrupt_wait",
+  "zx_interrupt_destroy",
+  "zx_port_create",
+  "zx_port_wait",
+  "zx_port_queue",
+  "zx_resource_create",
+  "zx_handle_close",
+  "zx_handle_duplicate",
+  "zx_object_get_info",
+  "zx_object_wait_one",
+  "zx_nanosleep",
+  "zx_deadline_after",
+  "zx_clock_get_boot",
+  "zx_clock_get_monotonic",
+  "zx_host_resource",
+];
+
 /** A call's number is its index here. */
-export const syscallNames = Object.keys(syscallTable) as SyscallName[];
-/** The number of `zx_host_resource`. */
-export const HOST_RESOURCE = syscallNames.length;
+export const callNames = [...new Set([...VERSION_1_CALLS, ...(Object.keys(signatureOf).sort() as CallName[])])];
+
+/** A runtime of version 1 tests no more than this of the buffer of `zx_object_get_info`. */
+export const VERSION_1_INFO_LIMIT = 32;
 
 /** The runtime tests this much of a buffer, so that a huge one is not paged in. `exec` looks up the rest if needed. */
 export const PROBE_LIMIT = 64 * 1024;
 
-const signatures = Object.values<Signature>(syscallTable);
+const signatures = Object.values(signatureOf);
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 // An even number keeps the request free of gaps.
 const MAX_ARGS = roundUp(Math.max(...signatures.map(({ args }) => args.length)), 2);

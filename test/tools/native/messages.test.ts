@@ -14,10 +14,10 @@ function request(call: number) {
 }
 
 function read(chunks: Uint8Array[]) {
-  const messages: number[] = [];
+  const messages: unknown[] = [];
   const reader = new MessageReader(
     ({ pid }) => messages.push(pid),
-    ({ call }) => messages.push(call),
+    ({ name }) => messages.push(name),
   );
   for (const chunk of chunks) reader.push(Buffer.from(chunk));
   reader.end();
@@ -27,16 +27,16 @@ function read(chunks: Uint8Array[]) {
 test("messages read the same wherever the stream is cut", () => {
   const stream = Buffer.concat([hello, request(3), request(19)]);
   for (let cut = 0; cut <= stream.length; cut++) {
-    expect(read([stream.subarray(0, cut), stream.subarray(cut)])).toEqual([7, 3, 19]);
+    expect(read([stream.subarray(0, cut), stream.subarray(cut)])).toEqual([7, "zx_interrupt_trigger", "zx_host_resource"]);
   }
 });
 
 test("a call without a number is refused", () => {
-  expect(() => read([hello, request(20)])).toThrow("no call has the number 20");
+  expect(() => read([hello, request(200)])).toThrow("no call has the number 200");
 });
 
 test("any stream gives messages or a clear refusal", () => {
-  const piece = fc.oneof(fc.constant(hello), fc.nat(25).map(request), fc.uint8Array({ maxLength: 200 }));
+  const piece = fc.oneof(fc.constant(hello), fc.nat(40).map(request), fc.uint8Array({ maxLength: 200 }));
   const chunk = fc.tuple(piece, fc.option(fc.nat(200))).map(([bytes, end]) => bytes.subarray(0, end ?? undefined));
   const property = fc.property(fc.array(chunk), (chunks) => {
     try {

@@ -2,7 +2,7 @@ import { type Signature, type SyscallName, syscallTable } from "../../../abi/sys
 import { type Region, USER_LIMIT } from "../../../kernel/memory/address-space";
 import type { Process } from "../../../kernel/process";
 import { InputError } from "../../text/input-error";
-import { PROBE_LIMIT, syscallNames } from "../protocol";
+import { PROBE_LIMIT, VERSION_1_INFO_LIMIT } from "../protocol";
 import { type LinuxMapping, type Mappings, writableSize } from "./mappings";
 import type { Request, Write } from "./messages";
 
@@ -24,15 +24,17 @@ export class Call {
     readonly request: Request,
     private readonly pool: WindowPool,
     private readonly mappings: Mappings,
+    protocolVersion: number,
   ) {
-    this.name = syscallNames[request.call] as SyscallName;
+    this.name = request.name as SyscallName;
+    const probeLimit = protocolVersion === 1 && this.name === "zx_object_get_info" ? VERSION_1_INFO_LIMIT : PROBE_LIMIT;
     const { args }: Signature = syscallTable[this.name];
     this.args = args.map(({ kind, name }, index) => {
       const pointer = request.args[index] as bigint;
       const probed = request.usable[index] as number;
       // The kernel's own rules for null and for addresses beyond user space apply as they are.
       if (kind === "value" || pointer === 0n || (probed === 0 && pointer >= USER_LIMIT)) return pointer;
-      const window = pool.take({ call: this, argument: name, pointer, probed });
+      const window = pool.take({ call: this, argument: name, pointer, probed, mayBeLonger: probed === probeLimit });
       this.#windows.push(window);
       return window.address;
     });
@@ -67,6 +69,8 @@ interface Target {
   readonly pointer: bigint;
   /** How many of its bytes the runtime found usable. */
   readonly probed: number;
+  /** The runtime looked no further. */
+  readonly mayBeLonger: boolean;
 }
 
 /** A mapping that stands for one of the program's buffers during one call. */
@@ -82,11 +86,11 @@ class Window implements Region {
   }
 
   usable(offset: number, length: number, writing: boolean): number {
-    const { call, pointer, probed } = this.target;
+    const { call, pointer, probed, mayBeLonger } = this.target;
     call.beforeCopying?.();
     call.beforeCopying = undefined;
     const known = Math.max(0, Math.min(length, probed - offset));
-    const wanted = probed === PROBE_LIMIT ? length : known;
+    const wanted = mayBeLonger ? length : known;
     if (!writing || (wanted === known && !call.probeIsStale)) return known;
     return call.writableNow(pointer + BigInt(offset), wanted) ?? known;
   }

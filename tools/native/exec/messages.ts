@@ -1,6 +1,5 @@
 // Reads and writes the protocol at the offsets that its declarations give: restructure is too slow for every call.
 import { size_t, uint32_t } from "../../../abi/integers";
-import { type Signature, syscallTable } from "../../../abi/syscall-table";
 import { InputError } from "../../text/input-error";
 import * as protocol from "../protocol";
 
@@ -8,7 +7,7 @@ export type Hello = ReturnType<typeof protocol.hello.decode>;
 
 export interface Request {
   readonly thread: number;
-  readonly call: number;
+  readonly name: protocol.CallName;
   readonly args: bigint[];
   readonly usable: number[];
   readonly input: Uint8Array;
@@ -25,30 +24,27 @@ const { offsets: REQUEST } = protocol.request;
 const { offsets: REPLY } = protocol.reply;
 const { offsets: WRITE } = protocol.write;
 
-const argumentCounts = Object.values<Signature>(syscallTable).map(({ args }) => args.length);
-argumentCounts[protocol.HOST_RESOURCE] = 1;
-
 export function malformed(cause: string): InputError {
   return new InputError(`the program sent a malformed message: ${cause}. Only zircon_host.c may use the channel`);
 }
 
 function readRequest(bytes: Buffer): Request {
   const call = bytes.readUInt32LE(REQUEST.call);
-  const count = argumentCounts[call];
-  if (count === undefined) throw malformed(`no call has the number ${call}`);
+  const name = protocol.callNames[call];
+  if (name === undefined) throw malformed(`no call has the number ${call}`);
   const args: bigint[] = [];
   const usable: number[] = [];
-  for (let index = 0; index < count; index++) {
+  for (let index = 0; index < protocol.signatureOf[name].args.length; index++) {
     args.push(bytes.readBigUInt64LE(REQUEST.args + index * size_t.size));
     usable.push(bytes.readUInt32LE(REQUEST.usable + index * uint32_t.size));
   }
-  return { thread: bytes.readUInt32LE(REQUEST.thread), call, args, usable, input: bytes.subarray(REQUEST.input) };
+  return { thread: bytes.readUInt32LE(REQUEST.thread), name, args, usable, input: bytes.subarray(REQUEST.input) };
 }
 
 function checkVersion(version: number): void {
-  if (version === protocol.PROTOCOL_VERSION) return;
+  if (version >= 1 && version <= protocol.PROTOCOL_VERSION) return;
   throw new InputError(
-    `the program was built with an SDK of protocol version ${version}, but this zircon-wake speaks version ` +
+    `the program was built with an SDK of protocol version ${version}, but this zircon-wake speaks versions 1 to ` +
       `${protocol.PROTOCOL_VERSION}. Run "zircon-wake sdk" again and rebuild it`,
   );
 }

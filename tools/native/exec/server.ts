@@ -6,7 +6,6 @@ import { resourceSpans } from "../../../kernel/objects/resource";
 import type { CallResult, Thread } from "../../../kernel/time/thread";
 import { createThread } from "../../../syscalls/dispatcher";
 import { InputError } from "../../text/input-error";
-import { HOST_RESOURCE } from "../protocol";
 import { Call, WindowPool } from "./call";
 import { Deadlock, findDeadlock } from "./deadlock";
 import { IdleWatch } from "./idle-watch";
@@ -28,7 +27,7 @@ export class Server {
     (hello) => this.#greet(hello),
     (request) => this.#serve(request),
   );
-  #program: { threads: Threads; watch: IdleWatch } | undefined;
+  #program: { threads: Threads; watch: IdleWatch; version: number } | undefined;
   /** The threads that have made a call or returned from one. */
   readonly #ranSinceJump = new Set<number>();
   #replies = 0;
@@ -87,20 +86,20 @@ export class Server {
     if (this.#program) throw new InputError("a second process made Zircon syscalls, but exec serves only one");
     const threads = new Threads(hello);
     const watch = new IdleWatch(threads, this.#inFlight, (snapshot) => this.#guarded(() => this.#onIdle(snapshot)));
-    this.#program = { threads, watch };
+    this.#program = { threads, watch, version: hello.version };
   }
 
   #serve(request: Request): void {
     if (!this.#program) throw malformed("a call came before the hello");
     if (this.#inFlight.has(request.thread)) throw malformed(`thread ${request.thread} is already in a call`);
     this.#ranSinceJump.add(request.thread);
-    if (request.call === HOST_RESOURCE) {
+    if (request.name === "zx_host_resource") {
       const kind = Number(request.args[0]);
       this.#reply(request.thread, resourceSpans.has(kind) ? this.#proc.grantResource(kind) : ZX_HANDLE_INVALID, []);
       return;
     }
     const { latencies, scheduler } = this.kernel.machine;
-    const call = new Call(request, this.#windows, this.#program.threads.mappings);
+    const call = new Call(request, this.#windows, this.#program.threads.mappings, this.#program.version);
     const thread = createThread(this.#proc, call.name, call.args, (result) => {
       this.#inFlight.delete(request.thread);
       this.#reply(request.thread, result, call.writes);

@@ -130,8 +130,16 @@ typedef struct {
   int saved_cancel_state;
 } call_t;
 
+// A second call would wait for the lock or the channel that its own thread holds.
+static __thread volatile sig_atomic_t in_call;
+
 static void begin_call(call_t* call, uint32_t number) {
   static __thread pid_t thread;
+  if (in_call) {
+    give_up("a signal handler made a Zircon syscall while its thread was in another, which `zircon-wake exec` cannot "
+            "serve. Block the signal, and take it with sigwait in a thread of its own");
+  }
+  in_call = 1;
   memset(call, 0, sizeof *call);
   call->saved_errno = errno;
   pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &call->saved_cancel_state);
@@ -152,14 +160,8 @@ static int64_t finish_call(call_t* call) {
   await_reply(&self);
   pthread_mutex_unlock(&lock);
   pthread_cond_destroy(&self.turn);
+  in_call = 0;
   pthread_setcancelstate(call->saved_cancel_state, NULL);
   errno = call->saved_errno;
   return self.result;
-}
-
-zx_handle_t zx_host_resource(uint32_t kind) {
-  call_t call;
-  begin_call(&call, HOST_RESOURCE);
-  call.request.args[0] = kind;
-  return (zx_handle_t)finish_call(&call);
 }

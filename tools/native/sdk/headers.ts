@@ -1,8 +1,8 @@
 import { constantGroups as groups } from "../../../abi/constant-groups";
 import * as structs from "../../../abi/structs";
-import { type Argument, type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
+import { type Argument, type SyscallName, syscallTable } from "../../../abi/syscall-table";
 import { cConstant, cConstants, cHeader, cPrelude, cStruct } from "../../bindings/c";
-import { syscallNames } from "../protocol";
+import { type CallName, pulse, signatureOf } from "../protocol";
 import timeArithmetic from "./time.c";
 
 type Blocks = (string | string[])[];
@@ -17,9 +17,9 @@ function parameter(arg: Argument): string {
   return `${arg.direction === "in" ? "const " : ""}${pointee}* ${arg.name}`;
 }
 
-export function prototype(name: SyscallName): string {
-  const { returns, args }: Signature = syscallTable[name];
-  return `${returns.name} ${name}(${args.map(parameter).join(", ") || "void"})`;
+export function prototype(name: CallName, prefix = ""): string {
+  const { returns, args } = signatureOf[name];
+  return `${returns.name} ${prefix}${name}(${args.map(parameter).join(", ") || "void"})`;
 }
 
 export const include = (...paths: string[]): string[] => paths.map((path) => `#include <zircon/${path}>`);
@@ -28,7 +28,8 @@ function functions(...lines: string[]): Blocks {
   return [["#ifdef __cplusplus", 'extern "C" {', "#endif"], lines, ["#ifdef __cplusplus", "}", "#endif"]];
 }
 
-const declare = (name: SyscallName): string => `${prototype(name)};`;
+const declare = (name: CallName): string => `${prototype(name)};\n${prototype(name, "_")};`;
+const syscallNames = Object.keys(syscallTable) as SyscallName[];
 
 const interruptOptions = (next: boolean): string[] =>
   groups.interruptOptions.members
@@ -71,10 +72,12 @@ const contents: Record<string, Blocks> = {
   ],
   "host.h": [
     include("types.h", "syscalls/resource.h"),
+    ...cStruct(pulse),
     ...functions(
       "// A new handle to the root resource of a ZX_RSRC_KIND_, or ZX_HANDLE_INVALID if there is no such kind.",
       "// It exists only under `zircon-wake exec`: on Fuchsia, a component gets its resources as capabilities.",
-      "zx_handle_t zx_host_resource(uint32_t kind);",
+      declare("zx_host_resource"),
+      declare("zx_host_get_pulse"),
     ),
   ],
 };

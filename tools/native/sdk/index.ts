@@ -1,5 +1,5 @@
 import { constantGroups } from "../../../abi/constant-groups";
-import { type PointerArgument, type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
+import type { PointerArgument } from "../../../abi/syscall-table";
 import { cStruct } from "../../bindings/c";
 import { banner, paragraphs } from "../../bindings/declarations";
 import * as protocol from "../protocol";
@@ -15,10 +15,11 @@ function extent(pointer: PointerArgument): string {
   return [elements, size].filter(Boolean).join(" * ");
 }
 
-function stub(name: SyscallName, number: number): string[] {
-  const { returns, args }: Signature = syscallTable[name];
+/** As in Zircon's vDSO, the plain name is weak, so a test can define it and still reach the call by `_zx_`. */
+function stub(name: protocol.CallName, number: number): string[] {
+  const { returns, args } = protocol.signatureOf[name];
   return [
-    `${prototype(name)} {`,
+    `${prototype(name, "_")} {`,
     "  call_t call;",
     `  begin_call(&call, ${number});`,
     ...args.flatMap((arg, index) => [
@@ -27,6 +28,7 @@ function stub(name: SyscallName, number: number): string[] {
     ]),
     `  return (${returns.name})finish_call(&call);`,
     "}",
+    `${prototype(name)} __attribute__((weak, alias("_${name}")));`,
   ];
 }
 
@@ -41,13 +43,12 @@ function runtime(): string {
       `#define HOST_CHANNEL_VARIABLE "${protocol.CHANNEL_VARIABLE}"`,
       `#define HOST_HELLO_MAGIC 0x${protocol.HELLO_MAGIC.toString(16)}`,
       `#define HOST_REQUEST_MAGIC 0x${protocol.REQUEST_MAGIC.toString(16)}`,
-      `#define HOST_RESOURCE ${protocol.HOST_RESOURCE}`,
       `#define HOST_PROBE_LIMIT ${protocol.PROBE_LIMIT}`,
     ],
     ...[protocol.hello, protocol.request, protocol.reply, protocol.write].flatMap(cStruct),
     memory.trimEnd(),
     channel.trimEnd(),
-    ...protocol.syscallNames.map(stub),
+    ...protocol.callNames.map(stub),
     [
       "const char* zx_status_get_string(zx_status_t status) {",
       "  switch (status) {",
