@@ -1,3 +1,4 @@
+// Gives the ABI to other languages: a table of layouts, generated bindings, and in verify/ the check of a C header.
 import { cBindings } from "./c";
 import { jsonBindings } from "./json";
 import { pythonBindings } from "./python";

@@ -1,5 +1,7 @@
 import type { Layout, RecordLayout } from "../../abi/c-type";
 import { constantGroups } from "../../abi/constant-groups";
+import type { Argument, Signature } from "../../abi/syscall-table";
+import { calls, CALLS_NOTE } from "./calls";
 import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 const ANONYMOUS = "_union";
@@ -28,6 +30,29 @@ function declare(record: RecordLayout, outer: RecordLayout): string[] {
   ];
 }
 
+function parameterType(arg: Argument): string {
+  if (arg.kind === "value") return typeName(arg.type);
+  return typeof arg.pointee === "string" ? `ctypes.c_${arg.pointee}_p` : `ctypes.POINTER(${typeName(arg.pointee)})`;
+}
+
+function prototype([name, { returns, args }]: [string, Signature]): string[] {
+  return [
+    `    "${name}": (${typeName(returns)}, [`,
+    ...args.map((arg) => `        ${parameterType(arg)},  # ${arg.name}`),
+    "    ]),",
+  ];
+}
+
+const LOADER = `
+def load_syscalls(path):
+    """Opens a shared library, and gives each call that it has its prototype."""
+    library = ctypes.CDLL(path)
+    for name, (result, parameters) in PROTOTYPES.items():
+        if hasattr(library, name):
+            call = getattr(library, name)
+            call.restype, call.argtypes = result, parameters
+    return library`;
+
 export function pythonBindings(): string {
   return paragraphs(
     [`# ${banner("abi --lang python")}`, "import ctypes", "import sys"],
@@ -37,5 +62,13 @@ export function pythonBindings(): string {
       group.members.map((member) => `${member.name} = ${literal(member, group)}`),
     ),
     ...syscallStructs.flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
+    [
+      "# The type of each call's result, and of its parameters.",
+      `# ${CALLS_NOTE}`,
+      "PROTOTYPES = {",
+      ...calls.flatMap(prototype),
+      "}",
+    ],
+    LOADER,
   );
 }

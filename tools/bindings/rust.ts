@@ -1,5 +1,7 @@
 import type { Field, IntegerLayout, Layout, RecordLayout } from "../../abi/c-type";
 import { constantGroups } from "../../abi/constant-groups";
+import type { Argument, Signature } from "../../abi/syscall-table";
+import { calls, CALLS_NOTE } from "./calls";
 import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 function integerType({ name, aliasOf, signed, size }: IntegerLayout): string {
@@ -39,9 +41,26 @@ function declare(record: RecordLayout, outer: RecordLayout): string[] {
   ];
 }
 
+function parameterType(arg: Argument): string {
+  if (arg.kind === "value") return integerType(arg.type);
+  const { direction, pointee } = arg;
+  const target =
+    typeof pointee === "string"
+      ? `core::ffi::c_${pointee}`
+      : pointee.kind === "integer"
+        ? integerType(pointee)
+        : pointee.name;
+  return `*${direction === "in" ? "const" : "mut"} ${target}`;
+}
+
+function prototype([name, { returns, args }]: [string, Signature]): string {
+  const parameters = args.map((arg) => `${arg.name}: ${parameterType(arg)}`);
+  return `    pub fn ${name}(${parameters.join(", ")}) -> ${integerType(returns)};`;
+}
+
 export function rustBindings(): string {
   return paragraphs(
-    [`// ${banner("abi --lang rust")}`, "// Needs Rust 1.77 or later."],
+    [`// ${banner("abi --lang rust")}`, "// Needs Rust 1.82 or later."],
     typedefs.flatMap(({ name, aliasOf }) => [
       "#[allow(non_camel_case_types)]",
       `pub type ${name} = ${integerType(aliasOf)};`,
@@ -52,5 +71,6 @@ export function rustBindings(): string {
       ),
     ),
     ...syscallStructs.flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
+    [`// ${CALLS_NOTE}`, 'unsafe extern "C" {', ...calls.map(prototype), "}"],
   );
 }

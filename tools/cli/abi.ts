@@ -1,19 +1,24 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { generators } from "../bindings";
 import { verifyHeader } from "../bindings/verify";
-import { plural, printable } from "../text/printable";
+import { differencesOf, verdictText } from "../bindings/verify/verdict-text";
 import { EXIT_FINDING } from "./exit-status";
 import { fileError } from "./file-error";
+import { protectInputs } from "./protect-inputs";
 import { writeChunks } from "./write-file";
 
 const LANGUAGES = ["c", "rust", "python", "json"] as const;
+/** The command runs from dist/. */
+const GOLDEN_VECTORS = join(__dirname, "../fixtures/golden/vectors.json");
 
 async function print(text: string): Promise<void> {
   await writeChunks(undefined, [Buffer.from(text)]);
 }
 
 async function verify(path: string): Promise<void> {
+  protectInputs(path);
   const header = path === "-" ? "standard input" : path;
   let bytes: Uint8Array;
   try {
@@ -21,27 +26,34 @@ async function verify(path: string): Promise<void> {
   } catch (error) {
     throw fileError(error, "read", header);
   }
-  const { structs, constants, differences } = verifyHeader(header, bytes);
-  const outcome = differences.length === 0 ? "matches the ABI" : `has ${plural(differences.length, "difference")}`;
-  const checked = `Checked ${structs.join(", ")} and ${plural(constants, "constant")}.`;
-  await print([`${printable(header)} ${outcome}`, ...differences.map((line) => `  ${line}`), checked, ""].join("\n"));
-  if (differences.length > 0) process.exitCode = EXIT_FINDING;
+  const verdict = verifyHeader(header, bytes);
+  await print(verdictText(header, verdict));
+  if (differencesOf(verdict).length > 0) process.exitCode = EXIT_FINDING;
+}
+
+function goldenVectors(): string {
+  try {
+    return readFileSync(GOLDEN_VECTORS, "utf8");
+  } catch (error) {
+    throw fileError(error, "read", GOLDEN_VECTORS);
+  }
 }
 
 export function addAbiCommand(program: Command): void {
   program
     .command("abi")
-    .description("print the struct layouts or bindings for them, or verify a C header")
+    .description("print the struct layouts, bindings or golden vectors, or verify a C header")
     .addOption(new Option("--lang <language>", "print bindings instead of the table").choices(LANGUAGES))
     .addOption(
       new Option("--verify <header>", "compare a C header with the ABI, using $CC and $CFLAGS").conflicts("lang"),
     )
+    .addOption(new Option("--golden", "print the golden vectors, as JSON").conflicts(["lang", "verify"]))
     .addHelpText(
       "after",
-      "\nExamples:\n  zircon-wake abi --lang rust > zircon_abi.rs\n  zircon-wake abi --verify wake.h",
+      "\nExamples:\n  zircon-wake abi --lang rust > zircon_abi.rs\n  zircon-wake abi --verify wake.h\n  zircon-wake abi --golden > golden.json",
     )
-    .action(async (options: { lang?: (typeof LANGUAGES)[number]; verify?: string }) => {
+    .action(async (options: { lang?: (typeof LANGUAGES)[number]; verify?: string; golden?: boolean }) => {
       if (options.verify !== undefined) return verify(options.verify);
-      return print(generators[options.lang ?? "table"]());
+      return print(options.golden ? goldenVectors() : generators[options.lang ?? "table"]());
     });
 }

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { generators } from "../../../tools/bindings";
 import { cli, scratchFolder } from "../../support/cli";
 import { goldenBytes, goldenConstants, goldenVectors } from "../../support/golden";
 import { example, SANITIZE, STRICT } from "../../support/native";
@@ -37,7 +38,7 @@ function workshop(files: Record<string, string>) {
   return { cwd, run };
 }
 
-const bindings = (language: string) => cli(["abi", "--lang", language]).stdout;
+const bindings = (language: keyof typeof generators) => generators[language]();
 const linesOf = (text: string) => text.trimEnd().split("\n");
 
 test.for([
@@ -67,7 +68,7 @@ test.for([
 
 test("the Rust bindings read the golden bytes", (context) => {
   needTools(context, "rustc");
-  const inRust = (path: string) => path.replace(/^\.(user|interrupt)/, ".union$&").replace(".type", ".r#type");
+  const inRust = (path: string) => path.replace(/^\.(user|interrupt|signal)\b/, ".union$&").replace(".type", ".r#type");
   const main = [
     "mod abi; use abi::*;",
     'fn show(name: &str, value: i128) { println!("{name} {value}"); }',
@@ -81,7 +82,7 @@ test("the Rust bindings read the golden bytes", (context) => {
     "}",
   ];
   const { run } = workshop({ "abi.rs": bindings("rust"), "main.rs": main.join("\n") });
-  run("rustc", "--edition=2021", "--crate-type=lib", "--emit=metadata", "-Dwarnings", "abi.rs");
+  run("rustc", "--edition=2024", "--crate-type=lib", "--emit=metadata", "-Dwarnings", "abi.rs");
   run("rustc", "--edition=2021", "-Awarnings", "main.rs");
   expect(linesOf(run("./main"))).toEqual(expected);
 });
