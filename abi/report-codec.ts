@@ -26,7 +26,7 @@ export function readHeader(view: DataView, at: number): ReportHeader {
   };
 }
 
-function readEntry(view: DataView, at: number): ReportEntry {
+export function readEntry(view: DataView, at: number): ReportEntry {
   return {
     koid: view.getBigUint64(at + ENTRY.koid, true),
     name: readName(view, at + ENTRY.name),

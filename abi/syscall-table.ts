@@ -1,3 +1,4 @@
+// Zircon's ABI, declared once: its constants, C types, structs and syscalls, and the codecs for their bytes.
 import type { Layout } from "./c-type";
 import { type ConstantGroup, constantGroups as groups } from "./constant-groups";
 import { ZX_MAX_NAME_LEN } from "./constants";
@@ -45,6 +46,9 @@ function value<Value extends number | bigint>(
 
 const handle = (name = "handle"): ValueArgument<number> => value(name, c.zx_handle_t);
 const options = (constants?: ConstantGroup): ValueArgument<number> => value("options", c.uint32_t, constants);
+const key = value("key", c.uint64_t);
+const rights = value("rights", c.zx_rights_t, groups.rights);
+const signals = (name = "signals"): ValueArgument<number> => value(name, c.zx_signals_t, groups.signals);
 const deadline = value("deadline", c.zx_instant_mono_t, groups.time);
 
 function input(name: string, pointee: PointerArgument["pointee"], extent?: Extent): PointerArgument {
@@ -84,7 +88,7 @@ export const syscallTable = {
     options(groups.interruptOptions),
     output("out", c.zx_handle_t),
   ),
-  zx_interrupt_bind: row(status, handle(), handle("port"), value("key", c.uint64_t), options(groups.bindOptions)),
+  zx_interrupt_bind: row(status, handle(), handle("port"), key, options(groups.bindOptions)),
   zx_interrupt_trigger: row(status, handle(), options(), value("timestamp", c.zx_time_t, groups.time)),
   zx_interrupt_ack: row(status, handle()),
   zx_interrupt_wait: row(status, handle(), output("timestamp", c.zx_time_t)),
@@ -106,34 +110,43 @@ export const syscallTable = {
   ),
 
   zx_handle_close: row(status, handle()),
-  zx_handle_duplicate: row(
-    status,
-    handle(),
-    value("rights", c.zx_rights_t, groups.rights),
-    output("out", c.zx_handle_t),
-  ),
+  zx_handle_duplicate: row(status, handle(), rights, output("out", c.zx_handle_t)),
 
   zx_object_get_info: row(
     status,
     handle(),
     value("topic", c.uint32_t, groups.infoTopic),
-    output("buffer", "void", { count: "size", maxCount: structs.zx_info_handle_basic_t.size }),
+    output("buffer", "void", { count: "size", maxCount: structs.zx_info_resource_t.size }),
     value("size", c.size_t),
     output("actual", c.size_t),
     output("avail", c.size_t),
   ),
-  zx_object_wait_one: row(
-    status,
-    handle(),
-    value("signals", c.zx_signals_t, groups.signals),
-    deadline,
-    output("observed", c.zx_signals_t),
-  ),
+  zx_object_wait_one: row(status, handle(), signals(), deadline, output("observed", c.zx_signals_t)),
 
   zx_nanosleep: row(status, deadline),
   zx_deadline_after: row(c.zx_instant_mono_t, value("duration", c.zx_duration_t, groups.time)),
   zx_clock_get_boot: row(c.zx_instant_boot_t),
   zx_clock_get_monotonic: row(c.zx_instant_mono_t),
+
+  zx_event_create: row(status, options(), output("out", c.zx_handle_t)),
+  zx_object_signal: row(status, handle(), signals("clear"), signals("set")),
+  zx_object_wait_async: row(status, handle(), handle("port"), key, signals(), options(groups.waitOptions)),
+  zx_port_cancel: row(status, handle("port"), handle("source"), key),
+  zx_port_cancel_key: row(status, handle("port"), options(), key),
+  zx_timer_create: row(
+    status,
+    options(groups.timerOptions),
+    value("clock", c.zx_clock_t, groups.clock),
+    output("out", c.zx_handle_t),
+  ),
+  zx_timer_set: row(
+    status,
+    handle(),
+    value("deadline", c.zx_time_t, groups.time),
+    value("slack", c.zx_duration_t, groups.time),
+  ),
+  zx_timer_cancel: row(status, handle()),
+  zx_handle_replace: row(status, handle(), rights, output("out", c.zx_handle_t)),
 } as const satisfies Record<string, Signature>;
 
 /** The C name of a syscall. */

@@ -38,8 +38,13 @@ export class List<Item> {
     this.#insert(link, undefined, this.first);
   }
 
+  /** The item that is being visited may leave the list meanwhile. */
   *[Symbol.iterator](): Generator<Item> {
-    for (let link = this.first; link; link = link.next) yield link.item;
+    for (let link = this.first; link;) {
+      const { item, next } = link;
+      yield item;
+      link = next;
+    }
   }
 
   #insert(link: Link<Item>, previous: Link<Item> | undefined, next: Link<Item> | undefined): void {

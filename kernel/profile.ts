@@ -21,6 +21,14 @@ const departures = {
   acceptsDeep: true,
   /** A virtual trigger's monotonic timestamp is reported as if it were boot time. */
   reportsMonotonicTimestamp: true,
+  /** A held trigger is kept only as its timestamp, so one stamped 0 is lost. */
+  holdsTriggerAsTimestamp: true,
+  /** An ack that is refused because the packet is still unread drops the held trigger. */
+  refusedAckDropsTrigger: true,
+  /** A `zx_port_wait` whose copy-out faults consumes the packet. */
+  faultLosesPacket: true,
+  /** `DISCARD` acts before the call waits its turn, and so can take entries from a suspend in progress. */
+  discardsOutOfTurn: true,
 };
 
 export type Profile = Readonly<Partial<typeof departures>>;

@@ -1,3 +1,5 @@
+// The way into the kernel: each call's arguments are cut to the types of its row in the syscall table, and its handler,
+// in handlers/, checks them in Zircon's order and acts.
 import { ZX_ERR_BAD_SYSCALL } from "../abi/constants";
 import { type Signature, type SyscallName, syscallTable } from "../abi/syscall-table";
 import type { Integer } from "../kernel/arguments";
@@ -5,23 +7,27 @@ import type { Process } from "../kernel/process";
 import { type CallResult, type Task, Thread } from "../kernel/time/thread";
 import type { Handlers } from "./handler";
 import { handleHandlers } from "./handlers/handle";
+import { infoHandlers } from "./handlers/info";
 import { interruptHandlers } from "./handlers/interrupt";
-import { objectHandlers } from "./handlers/object";
 import { portHandlers } from "./handlers/port";
 import { resourceHandlers } from "./handlers/resource";
+import { signalHandlers } from "./handlers/signal";
 import { systemHandlers } from "./handlers/system";
 import { timeHandlers } from "./handlers/time";
+import { timerHandlers } from "./handlers/timer";
 import { type RegisterReader, registerReader } from "./registers";
 import { isTraced, traced } from "./trace";
 
 const handlers: Handlers<SyscallName> = {
   ...handleHandlers,
+  ...infoHandlers,
   ...interruptHandlers,
-  ...objectHandlers,
   ...portHandlers,
   ...resourceHandlers,
+  ...signalHandlers,
   ...systemHandlers,
   ...timeHandlers,
+  ...timerHandlers,
 };
 
 interface Route {

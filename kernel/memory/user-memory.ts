@@ -1,3 +1,4 @@
+// User memory: where buffers are mapped, how the kernel copies to and from them, and how such a copy can fault.
 import { asUint8Array, type Bytes } from "../../abi/bytes";
 import { AddressSpace, BufferRegion, type Region } from "./address-space";
 import { type Integer, toBigInt } from "../arguments";

@@ -25,7 +25,7 @@ export abstract class Interrupt extends KernelObject {
     protected readonly machine: Machine,
     koid: bigint,
     private readonly name: string,
-    private readonly options: number,
+    readonly options: number,
     countsAsSource: boolean,
   ) {
     super(koid);
@@ -34,6 +34,10 @@ export abstract class Interrupt extends KernelObject {
 
   get holdsSource(): boolean {
     return this.#source !== undefined;
+  }
+
+  get isWakeVector(): boolean {
+    return (this.options & zx.ZX_INTERRUPT_WAKE_VECTOR) !== 0;
   }
 
   protected get isIdle(): boolean {
@@ -45,7 +49,7 @@ export abstract class Interrupt extends KernelObject {
   }
 
   get #wakeSource(): WakeSource | undefined {
-    return this.options & zx.ZX_INTERRUPT_WAKE_VECTOR ? this.#source : undefined;
+    return this.isWakeVector ? this.#source : undefined;
   }
 
   /** An ack has left no trigger held. */
@@ -56,7 +60,9 @@ export abstract class Interrupt extends KernelObject {
 
   protected fire(timestamp: bigint, signalTime: bigint): void {
     if (this.#wakeSource) this.machine.wakeSources.signal(this.#wakeSource, signalTime);
-    this.#held ??= timestamp;
+    if (!this.machine.profile.holdsTriggerAsTimestamp) this.#held ??= timestamp;
+    // There, a timestamp of 0 stands for none, and while an ack is awaited nothing else records the trigger.
+    else if (!this.#held && (timestamp !== 0n || !this.#needsAck)) this.#held = timestamp;
     this.#handOver();
   }
 
@@ -86,7 +92,10 @@ export abstract class Interrupt extends KernelObject {
     if (!this.#port) return zx.ZX_ERR_BAD_STATE;
     if (this.destroyed) return zx.ZX_ERR_CANCELED;
     if (this.#held !== undefined) {
-      if (this.#packet.isListed) return zx.ZX_ERR_BAD_STATE;
+      if (this.#packet.isListed) {
+        if (this.machine.profile.refusedAckDropsTrigger) this.#held = undefined;
+        return zx.ZX_ERR_BAD_STATE;
+      }
       this.onRetrigger?.();
     }
     this.#acknowledge();

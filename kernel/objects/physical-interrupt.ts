@@ -17,9 +17,13 @@ export class PhysicalInterrupt extends Interrupt {
     this.isLevelTriggered = mode === ZX_INTERRUPT_MODE_LEVEL_LOW || mode === ZX_INTERRUPT_MODE_LEVEL_HIGH;
   }
 
+  /** A level-triggered line is masked from firing to ack. */
+  get isMasked(): boolean {
+    return this.isLevelTriggered && !this.isIdle;
+  }
+
   pulse(): void {
-    // A level-triggered line is masked from firing to ack.
-    if (this.isLevelTriggered && !this.isIdle) return;
+    if (this.isMasked) return;
     const { boot, monotonic } = this.machine.clock;
     this.fire(this.hasMonotonicTimestamps ? monotonic : boot, boot);
   }
@@ -41,6 +45,13 @@ export class InterruptLines {
 
   isHeld(vector: number): boolean {
     return vector in this.#holders;
+  }
+
+  /** The lines on which a pulse would now signal a wake source, by rising vector. */
+  wakeLines(): { vector: number; koid: bigint }[] {
+    return (Object.values(this.#holders) as PhysicalInterrupt[])
+      .filter(({ isWakeVector, isMasked }) => isWakeVector && !isMasked)
+      .map(({ vector, koid }) => ({ vector, koid }));
   }
 
   connect(interrupt: PhysicalInterrupt): void {

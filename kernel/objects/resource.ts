@@ -49,6 +49,8 @@ export class Resource extends KernelObject {
     koid: bigint,
     readonly range: ResourceRange,
     private readonly ranges: ResourceRanges,
+    /** As its creator gave it: it need not be text. */
+    readonly name = new Uint8Array(0),
   ) {
     super(koid);
     ranges.holding(range).add(range);

@@ -1,4 +1,4 @@
-import { ZX_ERR_CANCELED, ZX_OK, ZX_VIRTUAL_INTERRUPT_UNTRIGGERED } from "../../abi/constants";
+import { ZX_ERR_CANCELED, ZX_OK, ZX_VIRTUAL_INTERRUPT_UNTRIGGERED as UNTRIGGERED } from "../../abi/constants";
 import { Interrupt } from "./interrupt";
 import type { Machine } from "../machine";
 
@@ -7,6 +7,7 @@ export class VirtualInterrupt extends Interrupt {
   constructor(machine: Machine, options: number, countsAsSource: boolean) {
     const koid = machine.nextKoid();
     super(machine, koid, `VirtIRQ ${koid}`, options, countsAsSource);
+    this.onIdle();
   }
 
   trigger(timestamp: bigint): number {
@@ -14,19 +15,17 @@ export class VirtualInterrupt extends Interrupt {
     // A monotonic time cannot be turned into a boot time after the fact.
     const usesNow = this.hasMonotonicTimestamps && !this.machine.profile.reportsMonotonicTimestamp;
     this.fire(timestamp, usesNow ? this.machine.clock.boot : timestamp);
+    this.updateSignals(UNTRIGGERED, 0);
     return ZX_OK;
   }
 
-  override signals(): number {
-    return this.isIdle || this.destroyed ? ZX_VIRTUAL_INTERRUPT_UNTRIGGERED : 0;
-  }
-
   protected onIdle(): void {
-    this.announce(ZX_VIRTUAL_INTERRUPT_UNTRIGGERED);
+    this.updateSignals(0, UNTRIGGERED);
   }
 
   protected override onRetrigger(): void {
     this.onIdle();
+    this.updateSignals(UNTRIGGERED, 0);
   }
 
   protected onDestroy(): void {

@@ -1,3 +1,4 @@
+// Suspend and wake: the wake sources and their entries, the phases of a suspend, and the making of its report.
 import type { Clock } from "../time/clock";
 import { Link, List } from "../list";
 import { Listeners } from "../listeners";

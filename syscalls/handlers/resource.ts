@@ -7,7 +7,7 @@ import { giveHandle, type Handlers } from "../handler";
 const MAX_NAME_SIZE = syscallTable.zx_resource_create.args[4].maxCount as number;
 
 export const resourceHandlers: Handlers<"zx_resource_create"> = {
-  zx_resource_create(proc, parentHandle, options, base, size, name, nameSize, out) {
+  zx_resource_create(proc, parentHandle, options, base, size, namePointer, nameSize, out) {
     const { machine } = proc;
     if (base + size >= ADDRESS_SPACE) return zx.ZX_ERR_INVALID_ARGS;
     const handle = proc.handles.get(parentHandle, Resource, zx.ZX_RIGHT_WRITE);
@@ -18,17 +18,15 @@ export const resourceHandlers: Handlers<"zx_resource_create"> = {
     const flags = options & ~RESOURCE_KIND_MASK;
     if (!resourceSpans.has(kind) || flags & ~zx.ZX_RSRC_FLAG_EXCLUSIVE) return zx.ZX_ERR_INVALID_ARGS;
     const range = { kind, base, size, exclusive: flags !== 0 };
-    const isInParent = parent.holds(base) && (size === 0n || parent.holds(base + size - 1n));
+    const isInParent = parent.isRoot || (size > 0n && parent.holds(base) && parent.holds(base + size - 1n));
     if (parent.range.kind !== kind || !isInParent) return zx.ZX_ERR_ACCESS_DENIED;
     if (!parent.isRoot && (parent.range.exclusive || range.exclusive)) return zx.ZX_ERR_INVALID_ARGS;
 
-    // No modelled call shows the name, but reading it can fault.
-    if (nameSize > 0n) {
-      const status = proc.memory.copy.fromUser(name, new Uint8Array(Math.min(Number(nameSize), MAX_NAME_SIZE)));
-      if (status !== zx.ZX_OK) return status;
-    }
+    const name = new Uint8Array(Math.min(Number(nameSize), MAX_NAME_SIZE));
+    const status = name.length > 0 ? proc.memory.copy.fromUser(namePointer, name) : zx.ZX_OK;
+    if (status !== zx.ZX_OK) return status;
     if (size === 0n) return zx.ZX_ERR_INVALID_ARGS;
     if (!machine.resourceRanges.isFree(range)) return zx.ZX_ERR_NOT_FOUND;
-    return giveHandle(proc, out, new Resource(machine.nextKoid(), range, machine.resourceRanges));
+    return giveHandle(proc, out, new Resource(machine.nextKoid(), range, machine.resourceRanges, name));
   },
 };

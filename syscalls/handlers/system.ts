@@ -43,9 +43,18 @@ function* suspendAndReport(proc: Process, deadline: bigint, discard: boolean, bu
   return buffers.header === NULL ? zx.ZX_OK : copyOutReport(proc, start, buffers);
 }
 
+function* suspendInTurn(proc: Process, deadline: bigint, discard: boolean, buffers: Buffers): Task<number> {
+  const { power, profile, reporter, wakeSources } = proc.machine;
+  if (discard && profile.discardsOutOfTurn) {
+    yield* reporter.untilIdle();
+    wakeSources.discardQuiet();
+  }
+  return yield* power.inTurn(suspendAndReport(proc, deadline, discard && !profile.discardsOutOfTurn, buffers));
+}
+
 export const systemHandlers: Handlers<"zx_system_suspend_enter"> = {
   zx_system_suspend_enter(proc, resource, deadline, options, header, entries, capacity, actual) {
-    const { power, profile, reporter, wakeSources } = proc.machine;
+    const { profile, reporter, wakeSources } = proc.machine;
     const buffers = { header, entries, capacity, actual };
 
     const status = checkResource(proc.handles, resource, zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_SYSTEM_CPU_BASE);
@@ -55,7 +64,7 @@ export const systemHandlers: Handlers<"zx_system_suspend_enter"> = {
     if (!areConsistent(buffers)) return zx.ZX_ERR_INVALID_ARGS;
 
     const discard = (options & DISCARD) !== 0n;
-    if ((options & REPORT_ONLY) === 0n) return power.inTurn(suspendAndReport(proc, deadline, discard, buffers));
+    if ((options & REPORT_ONLY) === 0n) return suspendInTurn(proc, deadline, discard, buffers);
 
     if (header === NULL && !(discard && profile.discardsBeforeRefusing)) return zx.ZX_ERR_INVALID_ARGS;
     return reporter.whenIdle(() => {

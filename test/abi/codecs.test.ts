@@ -196,7 +196,7 @@ describe("a packet's union", () => {
   });
 
   test.each([
-    [{}, "zx_port_packet_t needs one of user, interrupt, or several that agree"],
+    [{}, "zx_port_packet_t needs one of user, interrupt, signal, or several that agree"],
     [
       { user: { u64, u32: Array(8).fill(0) } },
       "zx_port_packet_t.user needs one of u64, u32, u16, c8, or several that agree",

@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
+import * as structs from "../../abi/structs";
 import * as zircon from "../../index";
 import { fromJson, goldenBytes, goldenVectors } from "../support/golden";
 
 const { zx_wake_source_report_header_t: headerType, zx_wake_source_report_entry_t: entryType } = zircon;
 
 function codecOf(type: string) {
-  return type === "report" ? { decode: zircon.decodeReport, encode: zircon.encodeReport } : zircon[type];
+  return type === "report" ? { decode: zircon.decodeReport, encode: zircon.encodeReport } : structs[type];
 }
 
 /** The bytes cut up by field, so that a mismatch names the field. */
@@ -18,7 +19,7 @@ function byField(type: string, bytes: Uint8Array) {
     return { header: byField(headerType.name, bytes.subarray(0, headerType.size)), entries };
   }
   const hex = (from: number, size: number) => Buffer.from(bytes.subarray(from, from + size)).toString("hex");
-  const fields = zircon[type].fields.map((field) => [field.name || "union", hex(field.offset, field.type.size)]);
+  const fields = structs[type].fields.map((field) => [field.name || "union", hex(field.offset, field.type.size)]);
   return { size: bytes.length, ...Object.fromEntries(fields) };
 }
 
@@ -125,5 +126,19 @@ describe("what the syscalls write", () => {
     expectWritten("written_report_only", () => suspend(0n, zircon.ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY));
     run(() => zx.zx_port_queue(port, proc.memory.map(goldenBytes("packet_user_u32"), { writable: false })));
     expectWritten("written_user_packet", () => zx.zx_port_wait(port, 0, out));
+
+    const info = (handle: number, topic: number) => () => zx.zx_object_get_info(handle, topic, out, 1024, 0, 0);
+    expectWritten("written_interrupt_options", info(gpio, zircon.ZX_INFO_INTERRUPT));
+    const name = proc.memory.map(new TextEncoder().encode("gpio"));
+    const options = zircon.ZX_RSRC_KIND_IRQ | zircon.ZX_RSRC_FLAG_EXCLUSIVE;
+    const slice = create(() => zx.zx_resource_create(irqs, options, 64, 8, name, 4, out));
+    expectWritten("written_resource_info", info(slice, zircon.ZX_INFO_RESOURCE));
+
+    const timer = create(() => zx.zx_timer_create(0, zircon.ZX_CLOCK_BOOT, out));
+    run(() => zx.zx_object_signal(timer, 0, zircon.ZX_USER_SIGNAL_7));
+    run(() => zx.zx_timer_set(timer, 7200n * SECOND, 0));
+    run(() => zx.zx_object_wait_async(timer, port, 9, zircon.ZX_TIMER_SIGNALED, zircon.ZX_WAIT_ASYNC_BOOT_TIMESTAMP));
+    run(() => suspend(10_800n * SECOND));
+    expectWritten("written_signal_packet", () => zx.zx_port_wait(port, 0, out));
   });
 });

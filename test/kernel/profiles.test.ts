@@ -74,6 +74,7 @@ describe.each(["rfc", "zircon"] as const)("the %s profile", (profile) => {
     const { zx, kernel, interrupt, report } = setUp();
     const plain = interrupt(0, 5);
     interrupt(c.ZX_INTERRUPT_VIRTUAL);
+    kernel.advance(1n);
     kernel.raiseIrq(5);
     zx.zx_interrupt_wait(plain, 0);
     kernel.raiseIrq(5);

@@ -144,7 +144,7 @@ describe("zx_resource_create", () => {
       DENIED,
       DENIED,
       DENIED,
-      INVALID_ARGS,
+      DENIED,
     ]);
   });
 
@@ -234,7 +234,7 @@ describe("a handle", () => {
     const infos = handles.map(info);
     expect(handles.map((handle) => handle & 3)).toEqual([3, 3, 3]);
     expect(infos).toMatchObject([
-      { rights: 0x800b, type: 15 },
+      { rights: 0x804b, type: 15 },
       { rights: 0x800f, type: 6 },
       { rights: 0xd00f, type: 9 },
     ]);
@@ -263,7 +263,7 @@ describe("a handle", () => {
   test("duplicates with the same rights or fewer", () => {
     const { zx, cpu, create, info, without, out } = freeRig();
     const weak = without(cpu, c.ZX_RIGHT_WRITE);
-    expect(info(create("zx_handle_duplicate", weak, c.ZX_RIGHT_SAME_RIGHTS))).toEqual({ ...info(cpu), rights: 0x8003 });
+    expect(info(create("zx_handle_duplicate", weak, c.ZX_RIGHT_SAME_RIGHTS))).toEqual({ ...info(cpu), rights: 0x8043 });
     const refused = [
       [weak, c.ZX_RIGHT_WRITE],
       [cpu, 0x80000001],
