@@ -1,6 +1,9 @@
+// A deterministic model of Zircon's suspend path, grouped by subject: time and threads, objects, user memory, and wake
+// and suspend. This file is its public face, and `machine.ts` wires the parts together.
 import { uint32_t } from "../abi/integers";
 import { atLeast, checkFunction, type Integer, toBigInt } from "./arguments";
 import { Machine } from "./machine";
+import { checkOptions } from "./options";
 import { createProcess, type Process } from "./process";
 import { type ProfileName, profiles } from "./profile";
 
@@ -16,6 +19,13 @@ export interface KernelOptions {
   readonly resumeLatency?: Integer;
 }
 
+export const KERNEL_OPTIONS = [
+  "profile",
+  "syscallLatency",
+  "enterLatency",
+  "resumeLatency",
+] as const satisfies (keyof KernelOptions)[];
+
 function toVector(value: unknown): number {
   const vector = Number(toBigInt(value, "vector"));
   uint32_t.check(vector, "vector");
@@ -28,6 +38,7 @@ export class Kernel {
   readonly machine: Machine;
 
   constructor(options: KernelOptions = {}) {
+    checkOptions(options, KERNEL_OPTIONS, "Kernel");
     const { profile = "rfc", syscallLatency = 1_000n, enterLatency = 1_000_000n, resumeLatency = 1_000_000n } = options;
     if (!Object.hasOwn(profiles, profile)) {
       throw new RangeError(`profile must be ${Object.keys(profiles).join(" or ")}, not ${profile}`);
@@ -52,16 +63,18 @@ export class Kernel {
   /** Lets time pass, and runs what falls due. */
   advance(ns: Integer): void {
     const { scheduler } = this.machine;
+    if (scheduler.isSimulated) throw new Error("time moves only while every task waits; use await sim.sleep(ns)");
     if (scheduler.inCallback) throw new Error("time cannot advance inside a callback; schedule the rest with at()");
     scheduler.advance(atLeast(0n, ns, "ns"));
   }
 
   /** Lets the outside world act at `bootTime`, also while the system sleeps. Ties run in the order given. */
   at(bootTime: Integer, callback: () => void): void {
-    const { clock, scheduler } = this.machine;
+    const { scheduler } = this.machine;
     const time = toBigInt(bootTime, "bootTime");
     checkFunction(callback, "callback");
-    clock.atBoot(time, () => scheduler.interject(callback));
+    scheduler.refuseEndlessChain(time);
+    scheduler.at(time, callback);
   }
 
   /** One pulse on a physical line. It is lost if the line is masked, or if no interrupt holds the vector. */

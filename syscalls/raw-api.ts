@@ -11,7 +11,8 @@ export class DeadlockError extends Error {
   override readonly name = "DeadlockError";
 }
 
-function callAndWait(proc: Process, name: string, args: readonly unknown[]): CallResult {
+/** What a function of `bindSyscalls` does. */
+export function callAndWait(proc: Process, name: string, args: readonly unknown[]): CallResult {
   const { clock, latencies, power, scheduler } = proc.machine;
   const thread = createThread(proc, name, args);
   const timeMayPass = !scheduler.inCallback;
@@ -27,6 +28,8 @@ function callAndWait(proc: Process, name: string, args: readonly unknown[]): Cal
 
   const stuck = `${name} waits for ${thread.waitsFor}`;
   thread.abandon();
+  if (scheduler.isSimulated)
+    throw new Error(`${stuck}, but a task of a simulation must not block; await sim.zx.${name}`);
   if (!timeMayPass) throw new Error(`${stuck}, which it cannot do inside a callback; use startSyscall there`);
   const why = clock.asleep
     ? "another thread has suspended the system for ever"

@@ -5,21 +5,25 @@ import type { Thread } from "./thread";
 
 /** Calls started from one another's `onReturn` queue up past this depth, so that a long chain fits the stack. */
 const MAX_NESTING = 64;
-/** Started calls cost no time, so a chain of them that never blocks would spin for ever. */
+/** Started calls and callbacks cost no time, so a chain of them that never waits would spin for ever. */
 const MAX_CHAIN = 1_000_000;
 
 /** Decides what runs next: ready threads in order, then the next timer. */
 export class Scheduler {
+  /** Set while async tasks share the kernel. Their event loop then moves time, and no call may. */
+  isSimulated = false;
   readonly #ready = new List<Thread>();
   #nesting = 0;
   #threadIsRunning = false;
   #steps = 0;
+  /** How many callbacks other callbacks have scheduled for the present instant. */
+  #chain = { time: 0n, length: 0 };
 
   constructor(readonly clock: Clock) {}
 
-  /** True while the kernel is calling out, when time must not move. */
+  /** True while the kernel is calling out, or a task runs: time must not move then. */
   get inCallback(): boolean {
-    return this.#nesting > 0;
+    return this.#nesting > 0 || this.isSimulated;
   }
 
   makeReady(thread: Thread): void {
@@ -58,6 +62,21 @@ export class Scheduler {
       this.#nesting--;
       this.#threadIsRunning = interrupted;
     }
+  }
+
+  /** Lets the outside world act at a boot time. */
+  at(time: bigint, callback: () => void): void {
+    this.clock.atBoot(time, () => this.interject(callback));
+  }
+
+  /** Call it before `at`, for a callback that might schedule itself for ever. */
+  refuseEndlessChain(time: bigint): void {
+    const { boot } = this.clock;
+    if (time > boot) return;
+    if (this.#nesting === 0 || this.#chain.time !== boot) this.#chain = { time: boot, length: 0 };
+    if (++this.#chain.length <= MAX_CHAIN) return;
+    this.#chain.length = 0;
+    throw new Error(`${MAX_CHAIN} callbacks scheduled one another with no time passing; give kernel.at a later time`);
   }
 
   /** Fires the next timer due by `limit` and runs the threads that it makes ready. False if there is none. */

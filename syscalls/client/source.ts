@@ -2,7 +2,8 @@ import * as zx from "../../abi/constants";
 import { uint32_t } from "../../abi/integers";
 import { atLeast, type Integer } from "../../kernel/arguments";
 import type { Kernel } from "../../kernel/kernel";
-import type { Driver } from "./driver";
+import { checkOptions } from "../../kernel/options";
+import type { BoundInterrupt, Driver } from "./driver";
 
 /** A physical wake source on the line `irq`, edge-triggered unless `level`; or a virtual one. */
 export type SourceOptions = { readonly irq: number; readonly level?: boolean } | { readonly virtual: true };
@@ -21,16 +22,20 @@ export interface Source {
   destroy(): void;
 }
 
-export function createSource(kernel: Kernel, driver: Driver, options: SourceOptions): Source {
+export function createInterrupt(driver: Driver, options: SourceOptions): BoundInterrupt {
+  checkOptions(options, ["irq", "level", "virtual"], "createSource");
   const { irq, level, virtual = false } = options as { irq?: number; level?: boolean; virtual?: boolean };
   if (virtual === (irq !== undefined)) throw new TypeError("a source needs either an irq or virtual: true");
   if (irq !== undefined) uint32_t.check(irq, "irq");
   const mode = level ? zx.ZX_INTERRUPT_MODE_LEVEL_HIGH : zx.ZX_INTERRUPT_MODE_DEFAULT;
-  const kind = virtual ? zx.ZX_INTERRUPT_VIRTUAL : 0;
-  const interrupt = driver.create(irq ?? 0, zx.ZX_INTERRUPT_WAKE_VECTOR | mode | kind);
+  return driver.create(irq, zx.ZX_INTERRUPT_WAKE_VECTOR | mode | (virtual ? zx.ZX_INTERRUPT_VIRTUAL : 0));
+}
+
+export function sourceOf(kernel: Kernel, driver: Driver, interrupt: BoundInterrupt): Source {
+  const { irq, koid } = interrupt;
   const trigger = (): void => (irq === undefined ? driver.trigger(interrupt) : kernel.raiseIrq(irq));
   return {
-    koid: interrupt.koid,
+    koid,
     trigger,
     triggerAfter: (ns) => kernel.at(kernel.now + atLeast(0n, ns, "ns"), trigger),
     ack: () => driver.ack(interrupt),

@@ -18,3 +18,8 @@ export function needTools(context: TestContext, ...names: string[]) {
   console.warn(`skipped "${context.task.name}": ${reason}`);
   context.skip(reason);
 }
+
+/** Skips the test, saying why, on a system that is not Linux. */
+export function needLinux(context: TestContext) {
+  if (process.platform !== "linux") context.skip(`needs Linux, and this is ${process.platform}`);
+}
