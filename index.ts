@@ -18,6 +18,7 @@ export type { UserMemory } from "./kernel/memory/user-memory";
 export { bindSyscalls, DeadlockError, startSyscall } from "./syscalls/raw-api";
 export type { Syscalls } from "./syscalls/signatures";
 export { formatCall, type SyscallTracer, type TracedCall, traceSyscalls } from "./syscalls/trace";
+export { bindWasm, type WasmSyscalls } from "./syscalls/wasm";
 export { Client } from "./syscalls/client/client";
 export type { ReportOptions, SuspendOptions } from "./syscalls/client/report-calls";
 export type { Drained, DrainOptions } from "./syscalls/client/drain";
