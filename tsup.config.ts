@@ -1,14 +1,26 @@
-import { defineConfig } from "tsup";
+import { writeFile } from "node:fs/promises";
+import { defineConfig, type Options } from "tsup";
 
-const libraries = { index: "index.ts", reports: "tools/reports/index.ts" };
+const entries = { index: "index.ts", reports: "tools/reports/index.ts", testing: "tools/testing/index.ts" };
+const portable = { platform: "neutral", target: "es2022" } satisfies Options;
+
+/** Small files that point at a shared one, so that there is one copy of each class and of its type. */
+async function writeForwarders(): Promise<void> {
+  for (const name of ["index", "testing"]) {
+    await writeFile(`dist/${name}.cjs`, `module.exports = require("./commonjs.cjs").${name};\n`);
+  }
+  for (const name of Object.keys(entries)) await writeFile(`dist/${name}.d.ts`, `export * from "./${name}.cjs";\n`);
+}
 
 export default defineConfig(({ env }) => [
+  { ...portable, entry: entries, format: "esm" },
   {
-    entry: libraries,
-    format: ["esm", "cjs"],
-    platform: "neutral",
-    target: "es2022",
-    dts: env?.DECLARATIONS !== "skip",
+    // For loaders that cannot `require` an ES module, such as Jest's. Node itself takes the build above.
+    ...portable,
+    entry: { commonjs: "commonjs.ts", reports: entries.reports },
+    format: "cjs",
+    dts: env?.DECLARATIONS !== "skip" && { entry: entries },
+    onSuccess: writeForwarders,
   },
   {
     // CommonJS starts faster than ESM. A module behind `import()` still runs only when a command asks for it.

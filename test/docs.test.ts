@@ -1,7 +1,7 @@
 // Runs the examples of the README and of docs/, a page at a time, as a reader would who has installed the package.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, join, posix } from "node:path";
 import { describe, expect, test } from "vitest";
 import { cliPath, root, scratchFolder } from "./support/cli";
 import { needTools } from "./support/tools";
@@ -10,6 +10,7 @@ const pages = [
   "README.md",
   ...readdirSync(join(root, "docs"), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((page) => page.endsWith(".md"));
+const SHIPPED = [...JSON.parse(readFileSync(join(root, "package.json"), "utf8")).files, "README.md", "LICENSE"];
 const OPTIONAL_TOOLS = /(?<=^\$ |\| |&& )(cc|clang|rustc|python3|xxd|hexdump|gdb)\b/gm;
 
 /** A line `...` stands for any lines, and `...` within a line for any text. */
@@ -18,9 +19,18 @@ function patternOf(expected: string) {
   return new RegExp(`^${escaped.replace(/^\\\.\\\.\\\.\n/gm, "(?:[^\n]*\n)*").replaceAll("\\.\\.\\.", "[^\n]*")}$`);
 }
 
-function readersFolder() {
+const anchorsOf = (page: string) =>
+  [...readFileSync(join(root, page), "utf8").matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+/** A guide starts from nothing. The other pages assume the copy of the fixtures that the README describes. */
+function readersFolder(page: string) {
   const folder = scratchFolder();
-  cpSync(join(root, "fixtures"), join(folder, "fixtures"), { recursive: true });
+  if (!page.startsWith("docs/guides/")) cpSync(join(root, "fixtures"), join(folder, "fixtures"), { recursive: true });
   mkdirSync(join(folder, "node_modules/.bin"), { recursive: true });
   symlinkSync(root, join(folder, "node_modules/zircon-wake"));
   symlinkSync(cliPath, join(folder, "node_modules/.bin/zircon-wake"));
@@ -40,7 +50,7 @@ describe.each(pages)("%s", (page) => {
   if (blocks.some(isExample)) {
     test("has examples that work", (context) => {
       needTools(context, "bash", ...new Set(text.match(OPTIONAL_TOOLS)));
-      const { folder, run } = readersFolder();
+      const { folder, run } = readersFolder(page);
       for (const [, language, file, body] of blocks.filter(isExample)) {
         if (file) {
           writeFileSync(join(folder, file), body);
@@ -58,8 +68,13 @@ describe.each(pages)("%s", (page) => {
     });
   }
 
-  test("links only to files that exist", () => {
-    const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  test("links only to files that the package ships, and to headings that they have", () => {
+    const links = [...text.replace(/^```[^]*?^```$/gm, "").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)];
+    const broken = links.filter(([, target, anchor]) => {
+      const file = target ? posix.join(posix.dirname(page), target) : page;
+      if (!SHIPPED.includes(file.split("/")[0]) || !existsSync(join(root, file))) return true;
+      return anchor !== undefined && !anchorsOf(file).includes(anchor);
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
   });
 });
