@@ -1,6 +1,7 @@
 // The options and the writing that every command with reports to show has in common.
 import { type Command, Option } from "commander";
-import { type Labels, type Recorded, Recording } from "../reports/explain/recording";
+import type { Labels } from "../reports/explain/labels";
+import { type Recorded, Recording } from "../reports/explain/recording";
 import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
 import { formatChunks } from "../reports/write/formats";
 import { wholeNumber } from "./whole-number";
@@ -40,6 +41,7 @@ export async function writeReports(
   { format, output, report }: OutputOptions,
   { labels, summary, beforeWrite }: OutputContext = {},
 ): Promise<void> {
-  const recording = new Recording(records, { labels, only: report, summary });
-  await writeChunks(output, formatChunks(recording, format), { binary: isBinary(format), beforeWrite });
+  const recording = new Recording(records, { labels, only: report });
+  const chunks = formatChunks(recording, format, { summary: summary ? "first" : undefined });
+  await writeChunks(output, chunks, { binary: isBinary(format), beforeWrite });
 }

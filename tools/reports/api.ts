@@ -1,20 +1,18 @@
 // What `decode` and `check` do, as functions.
 import { asUint8Array, type Bytes } from "../../abi/bytes";
 import { type Finding, findings } from "./check/check";
-import { decodeExact, encodeExact, type ExactReport } from "./exact-report";
+import { decodeExact, type ExactReport } from "./exact-report";
 import { answerFor } from "./explain/answer";
-import { type Cause, causeOf } from "./explain/cause";
-import { Recording, type RecordingOptions } from "./explain/recording";
-import type { Suspend } from "./explain/roles";
+import { recordingOf, type Reports, type SelectOptions } from "./explain/library-options";
 import { summarize, type Summary } from "./explain/summary";
+import type { Cause } from "./explain/suspend";
 import { type Form, FORMS } from "./read/forms";
 import { type Input, inputOf } from "./read/input";
 import { openReports } from "./read/open";
 import { type Format, FORMATS, isBinary } from "./write/format-names";
 import { formatChunks } from "./write/formats";
 
-/** Reports in the order that they were made, as objects or as raw bytes. */
-export type Reports = Iterable<ExactReport | Uint8Array>;
+export type { Reports };
 
 /** What the content of a file cannot always tell. These are `decode`'s flags of the same names. */
 export interface ReadOptions {
@@ -27,10 +25,7 @@ export interface ReadOptions {
 }
 
 /** How reports are put into words. */
-export interface FormatOptions {
-  /** Your own name for each koid. */
-  readonly labels?: ReadonlyMap<bigint, string>;
-}
+export type FormatOptions = SelectOptions;
 
 /** Why one suspend ended, as data and in words. */
 export interface Explanation extends Cause {
@@ -44,16 +39,6 @@ function mapped<From, To>(items: Iterable<From>, convert: (item: From) => To): I
       for (const item of items) yield convert(item);
     },
   };
-}
-
-function recordingOf(reports: Reports, options?: RecordingOptions): Recording {
-  if (ArrayBuffer.isView(reports) || !(Symbol.iterator in Object(reports)) || typeof reports === "string") {
-    throw new TypeError("expected a list of reports, such as [report] or the result of readReports");
-  }
-  const list = "next" in reports ? [...reports] : reports;
-  const toRaw = (report: ExactReport | Uint8Array): Uint8Array =>
-    encodeExact(ArrayBuffer.isView(report) ? decodeExact(report) : report);
-  return new Recording(mapped(list, toRaw), options);
 }
 
 function checkChoice(name: string, value: string, choices: readonly string[]): void {
@@ -79,15 +64,19 @@ export function readReports(
 }
 
 /** Says why each suspend ended. A report that drains what a suspend left out counts towards that suspend. */
-export function explainReports(reports: Reports, { labels = new Map() }: FormatOptions = {}): Explanation[] {
-  const suspends = new Set<Suspend>();
-  for (const { suspend } of recordingOf(reports).reports()) if (suspend) suspends.add(suspend);
-  return [...suspends].map((suspend) => ({ ...causeOf(suspend), text: answerFor(suspend, labels).join("\n") }));
+export function explainReports(reports: Reports, options?: SelectOptions): Explanation[] {
+  const explanations: Explanation[] = [];
+  for (const step of recordingOf(reports, options)) {
+    if (step.kind !== "suspend") continue;
+    const { outcome, culprits, alsoFired, slept, certain, suspects } = step;
+    explanations.push({ outcome, culprits, alsoFired, slept, certain, suspects, text: answerFor(step).join("\n") });
+  }
+  return explanations;
 }
 
 /** Adds up what each source did, worst first. An entry that is reported again counts once. */
-export function summarizeReports(reports: Reports): Summary {
-  return summarize(recordingOf(reports));
+export function summarizeReports(reports: Reports, options?: SelectOptions): Summary {
+  return summarize(recordingOf(reports, options));
 }
 
 /** Holds reports to the invariants of RFC-0272, each by itself and from one to the next. */
@@ -96,15 +85,15 @@ export function checkReports(reports: Reports): Finding[] {
 }
 
 /** The bytes that `decode --format` writes, a chunk at a time, for output that is too large to hold. */
-export function streamReports(reports: Reports, format: Format, { labels }: FormatOptions = {}): Iterable<Uint8Array> {
+export function streamReports(reports: Reports, format: Format, options?: FormatOptions): Iterable<Uint8Array> {
   checkChoice("format", format, FORMATS);
-  return formatChunks(recordingOf(reports, { labels, summary: true }), format);
+  return formatChunks(recordingOf(reports, options), format, { summary: "first" });
 }
 
 /** What `decode --format` writes: a string for a text format. */
 export function formatReports(
   reports: Reports,
-  format: "text" | "json" | "csv" | "svg",
+  format: "text" | "json" | "csv" | "svg" | "html",
   options?: FormatOptions,
 ): string;
 /** What `decode --format` writes: bytes for a binary format. */

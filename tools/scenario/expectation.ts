@@ -1,8 +1,8 @@
 import { statusName } from "../../abi/constant-groups";
 import { ZX_KOID_KERNEL } from "../../abi/constants";
 import type { Report } from "../../abi/report-codec";
-import type { Labels } from "../reports/explain/recording";
-import type { Role } from "../reports/explain/roles";
+import type { Labels } from "../reports/explain/labels";
+import type { Role } from "../reports/explain/suspend";
 import { printable } from "../text/printable";
 import { DEADLINE, type Expectation } from "./scenario";
 

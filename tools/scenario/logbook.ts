@@ -1,6 +1,7 @@
 import { encodeReport, type Report } from "../../abi/report-codec";
-import type { AnnotatedReport, MissingReport, Recorded } from "../reports/explain/recording";
-import { RoleJudge } from "../reports/explain/roles";
+import { Judge } from "../reports/explain/judge";
+import type { Recorded } from "../reports/explain/recording";
+import type { MissingReport, PackedReport } from "../reports/explain/suspend";
 import type { Path, ScenarioDocument } from "./document";
 import { differences, type Outcome } from "./expectation";
 import type { Expectation } from "./scenario";
@@ -15,7 +16,7 @@ export class Logbook {
   readonly records: Recorded[] = [];
   readonly labels = new Map<bigint, string>();
   readonly #findings: string[] = [];
-  readonly #judge = new RoleJudge();
+  readonly #judge = new Judge();
   #findingCount = 0;
   #keptBytes = 0;
   #suspends = 0;
@@ -32,17 +33,18 @@ export class Logbook {
     return hidden > 0 ? [...this.#findings, `and ${hidden} more`] : this.#findings;
   }
 
-  addReport(path: Path, report: Report, context?: Omit<AnnotatedReport, "bytes">): Outcome["reports"][number] {
+  addReport(path: Path, report: Report, context?: Omit<PackedReport, "bytes">): Outcome["reports"][number] {
     const bytes = encodeReport(report);
-    this.#keep(path, context?.notes?.length ? { bytes, ...context } : bytes, bytes.length);
-    const { roles, suspend } = this.#judge.judge(report);
+    this.#keep(path, context?.notes?.length || context?.truth ? { bytes, ...context } : bytes, bytes.length);
+    const { roles, suspend } = this.#judge.add({ ...report, ...context });
     this.#suspends = suspend?.number ?? this.#suspends;
     return { report, roles };
   }
 
   addSuspendWithoutReport(path: Path, missing: MissingReport): void {
     this.#keep(path, missing, 0);
-    this.#suspends = this.#judge.skipSuspend();
+    this.#judge.addMissing(missing);
+    this.#suspends = this.#judge.suspends;
   }
 
   /** `subject` is what the finding calls the step. */

@@ -2,6 +2,7 @@ import { statusName } from "../../abi/constant-groups";
 import { ZX_OK, ZX_TIME_INFINITE } from "../../abi/constants";
 import type { Report } from "../../abi/report-codec";
 import type { Kernel } from "../../kernel/kernel";
+import type { SuspendRecord } from "../../kernel/wake/suspend-record";
 import { Client } from "../../syscalls/client/client";
 import type { Source } from "../../syscalls/client/source";
 import { ZxError } from "../../syscalls/client/zx-error";
@@ -97,7 +98,7 @@ class Player {
   #suspend(step: SuspendStep, path: Path): boolean {
     const { logbook } = this;
     const reportOnly = step.options.includes("report_only");
-    const { start, result } = this.#enter(step, reportOnly, path);
+    const { start, truth, result } = this.#enter(step, reportOnly, path);
     const deferred = [...this.#deferred];
     this.#deferred.clear();
     const notes = deferred.map(
@@ -121,12 +122,12 @@ class Player {
     const subject = (): string => (reportOnly ? "the report" : logbook.lastSuspend);
     if (result instanceof ZxError) {
       const because = `the copy-out faulted (${statusName(result.status)})`;
-      if (!reportOnly) logbook.addSuspendWithoutReport(path, { because, notes });
+      if (!reportOnly) logbook.addSuspendWithoutReport(path, { because, notes, truth });
       logbook.check(path, subject(), step.expect, { status: result.status, reports: [] });
       return true;
     }
     const blameless = deferred.map(([koid]) => koid);
-    const reports = [logbook.addReport(path, result, { notes, blameless })];
+    const reports = [logbook.addReport(path, result, { notes, truth })];
     const unreported = result.header.unreported_wake_report_entries;
     logbook.check(path, subject(), step.expect, { status: ZX_OK, reports, unreported, blameless });
     return true;
@@ -137,9 +138,11 @@ class Player {
     step: SuspendStep,
     reportOnly: boolean,
     path: Path,
-  ): { start: bigint; result: Report | ZxError | DeadlockError } {
+  ): { start: bigint; truth: SuspendRecord | undefined; result: Report | ZxError | DeadlockError } {
     let start = 0n;
     let withdrawFault: (() => void) | undefined;
+    let truth: SuspendRecord | undefined;
+    const stopListening = this.kernel.machine.power.listeners.add((_phase, record) => (truth = record));
     const stopTracing = traceSyscalls(this.kernel, {
       onCall: (call) => {
         if (call.proc !== this.#client.proc) return;
@@ -153,12 +156,13 @@ class Player {
       const result = reportOnly
         ? this.#client.report(options)
         : this.#client.suspend({ ...options, timeout: step.for, deadline: step.until });
-      return { start, result };
+      return { start, truth, result };
     } catch (error) {
-      if (error instanceof ZxError || error instanceof DeadlockError) return { start, result: error };
+      if (error instanceof ZxError || error instanceof DeadlockError) return { start, truth, result: error };
       throw error;
     } finally {
       stopTracing();
+      stopListening();
       withdrawFault?.();
     }
   }

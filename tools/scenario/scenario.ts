@@ -1,7 +1,7 @@
 // A scenario once it is loaded. Times are nanoseconds, and names are spelled as `sources` spells them.
 import type { KernelOptions } from "../../kernel/kernel";
 import type { SourceOptions } from "../../syscalls/client/source";
-import type { Role } from "../reports/explain/roles";
+import type { Role } from "../reports/explain/suspend";
 import type { ScenarioDocument } from "./document";
 import type { RawKinds } from "./raw/schema";
 import type { Choice } from "./values";

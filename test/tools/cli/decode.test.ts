@@ -28,7 +28,7 @@ const inTerminal = (command: string, cwd: string) =>
 
 test("one report leads with the answer, and several with the summary", () => {
   expect(cli(["decode", "-"], { input: hex(typical) }).stdout).toMatch(
-    /^Suspend 1: woken by IRQ 32 \(koid 1032\) after 2.000 s\n/,
+    /^Suspend 1: woken by IRQ 32 \(koid 1032\) or IRQ 45 \(koid 1045\) after at most 2.000 s\n/,
   );
   const input = capture([typical, deadlineFirst]);
   expect(cli(["decode", "-"], { input }).stdout).toMatch(/^Summary of 2 reports: /);

@@ -69,9 +69,9 @@ test("a virtual trigger in the sleep is not blamed, even when the waker was left
   const step =
     "- suspend: { for: 9s, capacity: 1, during: [{ after: 1s, trigger: gpio }, { after: 2s, trigger: rtc }] }";
   expect(runText(step).stdout).toMatch(
-    /^Suspend 1: woken by rtc.*\n.*1 entry was left unreported.*\n.*gpio is not to blame.*no thread runs/,
+    /^Suspend 1: woken by rtc.*\n.*1 entry was left unreported\n.*could not know.*\n.*gpio is not to blame.*no thread runs/,
   );
-  expect(runText(step, "--profile", "zircon").stdout).toMatch(/^Suspend 1: .*cause unknown/);
+  expect(runText(step, "--profile", "zircon").stdout).toMatch(/^Suspend 1: woken by rtc[^]*could not know/);
 });
 
 test("--profile chooses the kernel", () => {

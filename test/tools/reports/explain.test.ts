@@ -73,10 +73,11 @@ test("the cause is unknown until a drain shows it, also when one report is picke
   }
 });
 
-test("a tie goes against neither a virtual interrupt nor a source known to be blameless", () => {
+test("a tie names every source in it, a virtual interrupt last, unless the kernel knows better", () => {
   const tie = raw(0n, 2n * S, [signaled(1, S, { name: "VirtIRQ 1001" }), signaled(2, S), signaled(3, S)]);
-  expect(answers([tie])[0]).toContain("woken by IRQ 2 ");
-  expect(answers([{ bytes: tie, blameless: [1002n] }])[0]).toContain("woken by IRQ 3 ");
+  expect(answers([tie])[0]).toContain("woken by IRQ 2 (koid 1002), IRQ 3 (koid 1003) or VirtIRQ 1001 ");
+  const truth = { outcome: "woken", culprits: [{ koid: 1003n, name: "IRQ 3" }], wokenAt: S };
+  expect(answers([{ bytes: tie, truth }])[0]).toContain("woken by IRQ 3 ");
 });
 
 test("a wake time that the entry cannot fix is given as a bound", () => {

@@ -29,7 +29,7 @@ export function raw(start: bigint, end: bigint, entries: ReportEntry[], more: Pa
 export const left = (count: number) => ({ unreported_wake_report_entries: count });
 
 export const written = (records, format, options?) =>
-  Buffer.concat([...formatChunks(new Recording(records, options), format)]);
+  Buffer.concat([...formatChunks(new Recording(records, options), format, options)]);
 
 /** Bytes in the holder layout, built from the format's description and not by the code under test. */
 export function holder(report: Uint8Array, room = 0, fill = 0) {

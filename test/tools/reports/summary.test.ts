@@ -38,7 +38,7 @@ test("an entry is the same by koid and first signal, whatever its flags say", ()
 test("a drain that shows the waker again is one wake, and not a stuck source", () => {
   const reports = [
     raw(0n, S, [signaled(1, S - MS)], left(1)),
-    raw(NEVER, S + US, [signaled(2, S), signaled(1, S - MS, again)]),
+    raw(NEVER, S + US, [signaled(2, S - US), signaled(1, S - MS, again)]),
   ];
   expect(summarizeReports(reports)).toMatchObject({
     suspends: 1,

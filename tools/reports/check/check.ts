@@ -1,6 +1,7 @@
 import type { ReportEntry } from "../../../abi/structs";
 import { type Activity, ActivityLog } from "../explain/activity";
-import type { JudgedReport, Recording } from "../explain/recording";
+import type { Recording } from "../explain/recording";
+import type { JudgedReport } from "../explain/suspend";
 import { ENTRY_RULES, type Field, HEADER_RULES, SEQUEL_RULES } from "./rules";
 
 /** A broken invariant. */

@@ -1,18 +1,20 @@
 // Follows each entry from report to report, so that one reported again is still one.
-import type { ReportEntry } from "../../../abi/structs";
-import { hasAck, isAnswered, isSignaled } from "../entry";
+import { hasAck, isAnswered, isSignaled, signaledSince } from "../entry";
+import type { ExactEntry } from "../exact-report";
 import { laterOf } from "../../text/time";
-import type { JudgedReport } from "./recording";
+import type { JudgedReport } from "./suspend";
 
 /** An entry as it was last reported. */
 export interface Activity {
-  readonly entry: ReportEntry;
+  readonly entry: ExactEntry;
   readonly boot: number;
   /** The number and the time of the last report that held it. */
   readonly report: number;
   readonly reportTime: bigint;
   /** How many reports in a row have shown it signaled with no ack between them. */
   readonly unacknowledgedIn: number;
+  /** If it is signaled, the earliest signal that those reports show to be unanswered. */
+  readonly since: bigint;
 }
 
 /** A source is forgotten once at least this many new ones have come since it was last reported. */
@@ -42,7 +44,9 @@ export class ActivityLog {
       // A drain comes too soon after its suspend for a driver to have answered.
       const isDrain = continues && streak > 0 && header.report_time - (before as Activity).reportTime < 1_000_000n;
       const unacknowledgedIn = isSignaled(entry) ? streak + (isDrain ? 0 : 1) : 0;
-      this.#latest.set(entry.koid, { entry, boot, report: number, reportTime: header.report_time, unacknowledgedIn });
+      const since = streak > 0 ? (before as Activity).since : signaledSince(entry);
+      const reportTime = header.report_time;
+      this.#latest.set(entry.koid, { entry, boot, report: number, reportTime, unacknowledgedIn, since });
     }
     if (this.#latest.size < this.#sweep.atSize) return;
     this.flush(this.#sweep.olderThan);
@@ -66,7 +70,7 @@ interface Span {
 }
 
 /** The times for which the entry proves that its source was signaled. Signals between the first and last have none. */
-export function spansOf(entry: ReportEntry): Span[] {
+export function spansOf(entry: ExactEntry): Span[] {
   const { initial_signal_time: first, last_signal_time: last, last_ack_time: ack } = entry;
   if (!hasAck(entry)) return [{ from: first }];
   if (isAnswered(entry)) return [{ from: last, to: ack }];

@@ -1,82 +1,113 @@
 // The sentences that say why each suspend ended.
-import type { ReportEntry } from "../../../abi/structs";
-import { hasAck, isDeadline, isSignaled, signaledSince } from "../entry";
 import { plural, printable } from "../../text/printable";
 import { formatDuration } from "../../text/time";
-import { causeOf, firedAt } from "./cause";
-import type { JudgedReport, Labels } from "./recording";
-import type { Suspend } from "./roles";
+import { hasAck, isDeadline, isSignaled, signaledSince } from "../entry";
+import type { ExactEntry } from "../exact-report";
+import { firedAt } from "./cause";
+import { hidesSignals } from "./evidence";
+import { fullName, nameList } from "./names";
+import type { Cause, JudgedReport, Step, Suspend, UnreportedSuspend } from "./suspend";
 
-type Source = Pick<ReportEntry, "koid" | "name">;
+type Lines = [string, ...string[]];
 
-/** "rtc (IRQ 32)" with a label, else "IRQ 32". */
-export function shortName({ koid, name }: Source, labels: Labels): string {
-  const label = labels.get(koid);
-  return printable(label === undefined ? name || "(no name)" : `${label} (${name})`);
-}
+const timesSignaled = ({ signal_count: count }: ExactEntry): string => (count > 1 ? ` (${count} signals)` : "");
 
-/** "rtc (IRQ 32, koid 1027)" with a label, else "IRQ 32 (koid 1027)". */
-export function fullName(source: Source, labels: Labels): string {
-  const { koid, name } = source;
-  const label = isDeadline(source) ? "the deadline timer" : labels.get(koid);
-  if (label === undefined) return `${shortName(source, labels)} (koid ${koid})`;
-  return printable(`${label} (${name}, koid ${koid})`);
-}
+const leftOut = (count: number): string => `${plural(count, "entry was", "entries were")} left unreported`;
 
-const timesSignaled = ({ signal_count: count }: ReportEntry): string => (count > 1 ? ` (${count} signals)` : "");
+const about = ({ context }: Suspend): string => (context.estimated?.includes("suspend_start_time") ? "about " : "");
 
-function blocker(entry: ReportEntry, start: bigint, labels: Labels): string {
-  const age = start - signaledSince(entry);
-  const when = age > 0n ? `${formatDuration(age)} earlier` : "as the suspend began";
-  const late = entry.last_ack_time - start;
-  const stillOpen = isSignaled(entry) || !hasAck(entry);
-  const ack = stillOpen ? "not acknowledged" : `acknowledged ${formatDuration(late)} after the suspend began`;
-  return `${fullName(entry, labels)}, signaled ${when} and ${ack}${timesSignaled(entry)}`;
-}
+const isReported = (entry: ExactEntry, suspend: Suspend): boolean =>
+  !suspend.fromReports || suspend.reports.some(({ entries }) => entries.includes(entry));
 
-function firing(entry: ReportEntry, suspend: Suspend, labels: Labels): string {
+function blocker(entry: ExactEntry, suspend: Suspend): string {
   const start = suspend.header.suspend_start_time;
-  // Only the first and last signals have times, so with more than two the one that counts may be neither.
-  const isEstimate = entry.initial_signal_time < start && entry.signal_count > 2 && !isDeadline(entry);
-  const delay = `${isEstimate ? "at most " : ""}${formatDuration(firedAt(entry, suspend) - start)}`;
-  const firedOften = isEstimate || entry.initial_signal_time >= start;
-  return `${fullName(entry, labels)} after ${delay}${firedOften ? timesSignaled(entry) : ""}`;
+  const age = start - signaledSince(entry);
+  // The entry of a later report may hold only what came after.
+  if (!isReported(entry, suspend) || (age < 0n && !about(suspend))) return fullName(entry);
+  const when = age > 0n ? `${about(suspend)}${formatDuration(age)} earlier` : "as the suspend began";
+  const late = entry.last_ack_time - start;
+  const stillOpen = isSignaled(entry) || !hasAck(entry) || late < 0n;
+  const ack = stillOpen ? "not acknowledged" : `acknowledged ${formatDuration(late)} after the suspend began`;
+  return `${fullName(entry)}, signaled ${when} and ${ack}${timesSignaled(entry)}`;
+}
+
+/** `delay` is given where it is known exactly. */
+function firing(entry: ExactEntry, suspend: Suspend, delay?: bigint): string {
+  const start = suspend.header.suspend_start_time;
+  const isBound = entry.initial_signal_time < start && hidesSignals(entry) && !isDeadline(entry);
+  const hedge = isBound && delay === undefined ? "at most " : about(suspend);
+  const time = formatDuration(delay ?? firedAt(entry, suspend) - start);
+  const firedOften = isBound || entry.initial_signal_time >= start;
+  return `${fullName(entry)} after ${hedge}${time}${firedOften ? timesSignaled(entry) : ""}`;
+}
+
+function headline(suspend: Suspend): string {
+  const { outcome, culprits, suspects, slept, certain, context } = suspend;
+  const [first] = culprits;
+  if (!first)
+    return `${slept > 0n ? `ended after ${about(suspend)}${formatDuration(slept)}` : "never slept"}, cause unknown`;
+  const probably = certain ? "" : "probably ";
+  if (outcome === "expired") {
+    return `never slept, ${probably}the deadline had passed (${printable(first.name)}, koid ${first.koid})`;
+  }
+  if (outcome === "blocked") return `never slept, ${probably}blocked by ${blocker(first, suspend)}`;
+  if (suspects.length > 1) return `woken by ${nameList(suspects, "or")} after at most ${formatDuration(slept)}`;
+  return `${probably}woken by ${firing(first, suspend, context.truth?.wokenAt === undefined ? undefined : slept)}`;
+}
+
+/** "woken by a or b", with no times. */
+function brief({ outcome, culprits, suspects, certain }: Omit<Cause, "alsoFired" | "slept">): string {
+  if (outcome === "unknown") return "cause unknown";
+  if (outcome === "woken" && suspects.length > 1) return `woken by ${nameList(suspects, "or")}`;
+  const cause = outcome === "expired" ? "the deadline had passed" : `${outcome} by ${nameList(culprits, "and")}`;
+  return certain ? cause : `probably ${cause}`;
 }
 
 /** What ended the suspend, then a line for each other thing that played a part. */
-export function answerFor(suspend: Suspend, labels: Labels): [string, ...string[]] {
-  const { outcome, culprits, alsoFired, slept } = causeOf(suspend);
+export function answerFor(suspend: Suspend): Lines {
+  const { outcome, culprits, alsoFired, suspects, certain, unseen, fromReports } = suspend;
   const start = suspend.header.suspend_start_time;
-  const [first, ...others] = culprits;
-  const details = [
-    ...others.map((entry) => `also blocked by ${blocker(entry, start, labels)}`),
-    ...alsoFired.map((entry) =>
-      isDeadline(entry) && entry.last_signal_time === start
-        ? `${fullName(entry, labels)} had also passed`
-        : `also fired: ${firing(entry, suspend, labels)}`,
-    ),
-  ];
-  if (suspend.unseen > 0) {
-    const doubt = outcome === "woken" || outcome === "unknown" ? ", and may hold the cause" : "";
-    details.push(`${plural(suspend.unseen, "entry was", "entries were")} left unreported${doubt}`);
+  const lines: Lines = [headline(suspend)];
+  for (const entry of culprits.slice(1)) lines.push(`also blocked by ${blocker(entry, suspend)}`);
+  if (outcome !== "woken" && suspects.length > culprits.length) {
+    lines.push(`also suspected: ${nameList(suspects.slice(culprits.length), "and")}`);
   }
-  if (!first)
-    return [`${slept > 0n ? `ended after ${formatDuration(slept)}` : "never slept"}, cause unknown`, ...details];
-  if (outcome === "blocked") return [`never slept, blocked by ${blocker(first, start, labels)}`, ...details];
-  if (outcome === "woken") return [`woken by ${firing(first, suspend, labels)}`, ...details];
-  return [`never slept, the deadline had passed (${printable(first.name)}, koid ${first.koid})`, ...details];
+  for (const entry of alsoFired) {
+    const hadPassed = isDeadline(entry) && entry.last_signal_time === start;
+    lines.push(hadPassed ? `${fullName(entry)} had also passed` : `also fired: ${firing(entry, suspend)}`);
+  }
+  if (unseen > 0) lines.push(`${leftOut(unseen)}${certain || outcome === "blocked" ? "" : ", and may hold the cause"}`);
+  if (suspend.lostSource && !certain) lines.push("a source was destroyed, and may have taken the cause with it");
+  if (fromReports) lines.push(`a reader of the report alone could not know this, and would say: ${brief(fromReports)}`);
+  return lines;
 }
 
-/** The same for a report that belongs to no suspend. */
-export function answerForPending({ header, entries }: JudgedReport, labels: Labels): [string, ...string[]] {
-  const names = (list: ReportEntry[]): string => list.map((entry) => fullName(entry, labels)).join(", ");
+function answerForPending({ header, entries }: JudgedReport): Lines {
   const signaled = entries.filter(isSignaled);
   const acknowledged = entries.filter((entry) => !isSignaled(entry));
   const unreported = header.unreported_wake_report_entries;
   const parts = [
-    ...(signaled.length > 0 ? [`still signaled: ${names(signaled)}`] : []),
-    ...(acknowledged.length > 0 ? [`signaled and acknowledged: ${names(acknowledged)}`] : []),
-    ...(unreported > 0 ? [`${plural(unreported, "entry was", "entries were")} left unreported`] : []),
+    ...(signaled.length > 0 ? [`still signaled: ${signaled.map(fullName).join(", ")}`] : []),
+    ...(acknowledged.length > 0 ? [`signaled and acknowledged: ${acknowledged.map(fullName).join(", ")}`] : []),
+    ...(unreported > 0 ? [leftOut(unreported)] : []),
   ];
   return [`no suspend; ${parts[0] ?? "nothing pending"}`, ...parts.slice(1)];
+}
+
+function answerForMissing({ because, truth }: UnreportedSuspend): Lines {
+  const lines: Lines = [`no report, because ${printable(because)}`];
+  if (truth?.outcome === "expired") lines.push("the kernel knows that its deadline had passed");
+  else if (truth?.outcome)
+    lines.push(`the kernel knows that it was ${truth.outcome} by ${nameList(truth.culprits, "and")}`);
+  return lines;
+}
+
+/** "Suspend 3: woken by …" and the indented lines under it, each with its line end. */
+export function paragraphFor(step: Step): string {
+  const title = step.kind === "report" ? `Report ${step.reports[0].number}` : `Suspend ${step.number}`;
+  let lines: Lines;
+  if (step.kind === "missing") lines = [...answerForMissing(step), ...(step.notes ?? []).map(printable)];
+  else lines = step.kind === "suspend" ? answerFor(step) : answerForPending(step.reports[0]);
+  for (const { context } of step.reports) for (const note of context.notes ?? []) lines.push(printable(note));
+  return `${title}: ${lines.join("\n  ")}\n`;
 }

@@ -1,45 +1,129 @@
-import type { ReportEntry } from "../../../abi/structs";
-import { isDeadline } from "../entry";
+// Weighs the evidence of all of a suspend's entries.
+import { ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_SIGNALED as SIGNALED, ZX_TIME_INFINITE } from "../../../abi/constants";
+import type { ReportHeader } from "../../../abi/structs";
+import { isDeadline, isVirtual } from "../entry";
+import type { ExactEntry } from "../exact-report";
 import { earlierOf, laterOf } from "../../text/time";
-import type { Suspend } from "./roles";
+import type { Evidence, Proof } from "./evidence";
+import type { Cause, Suspend, Truth } from "./suspend";
 
-/** Why a suspend ended. */
-export interface Cause {
-  /** `expired`: the deadline had passed before the call. `unknown`: no report shows the cause. */
-  readonly outcome: "blocked" | "expired" | "woken" | "unknown";
-  /** Every entry that blocked, or the one that woke the system. */
-  readonly culprits: ReportEntry[];
-  /** The other entries that fired during the suspend, earliest first. */
-  readonly alsoFired: ReportEntry[];
-  /** Nanoseconds from the start to the wake, or to the report if the wake is unknown. 0 if it never slept. */
-  readonly slept: bigint;
+/** All that is known of one suspend. */
+export interface Case {
+  readonly header: ReportHeader;
+  readonly entered: Proof;
+  /** Of each entry that may have played a part. */
+  readonly evidence: Evidence[];
+  /** Whether a source that blocked, or one that fired, may be in no report. */
+  readonly mayLackBlocker: boolean;
+  readonly mayLackWaker: boolean;
 }
 
-/** When the entry first fired in this suspend. For one that had also fired before it, the best estimate. */
-export function firedAt(entry: ReportEntry, { header }: Suspend): bigint {
-  return entry.initial_signal_time >= header.suspend_start_time ? entry.initial_signal_time : entry.last_signal_time;
+/** When the entry first fired in this suspend. Where the entry hides that, the latest that it can have been. */
+export function firedAt(entry: ExactEntry, { header }: Pick<Suspend, "header">): bigint {
+  const time =
+    entry.initial_signal_time >= header.suspend_start_time ? entry.initial_signal_time : entry.last_signal_time;
+  return earlierOf(time, header.report_time);
 }
 
 // A wake cancels the deadline timer, so a deadline that fired came first. No thread can trigger during the sleep.
-function rankInTie(entry: ReportEntry): number {
+function rankInTie(entry: ExactEntry): number {
   if (isDeadline(entry)) return 0;
-  return entry.name.startsWith("VirtIRQ ") ? 2 : 1;
+  return isVirtual(entry) ? 2 : 1;
 }
 
-/** The cause is whatever blocked, or else the earliest that woke. */
-export function causeOf(suspend: Suspend): Cause {
-  const { suspend_start_time: start, report_time: end } = suspend.header;
-  const fired = suspend.woke.toSorted(
-    (a, b) => Number(firedAt(a, suspend) - firedAt(b, suspend)) || rankInTie(a) - rankInTie(b),
-  );
-  if (suspend.blocked.length > 0) return { outcome: "blocked", culprits: suspend.blocked, alsoFired: fired, slept: 0n };
-  const waker = fired.find((entry) => !suspend.blameless.has(entry.koid));
-  if (!waker) return { outcome: "unknown", culprits: [], alsoFired: fired, slept: laterOf(end - start, 0n) };
-  const wake = firedAt(waker, suspend);
+function likeliestFirst(a: Evidence, b: Evidence): number {
+  if (a.fired !== b.fired) return a.fired === "yes" ? -1 : 1;
+  if (a.latest !== b.latest) return a.latest < b.latest ? -1 : 1;
+  return rankInTie(a.entry) - rankInTie(b.entry);
+}
+
+const entriesOf = (list: Evidence[]): ExactEntry[] => list.map(({ entry }) => entry);
+
+/** The entries that surely fired, but for the culprits. */
+function bystanders(fired: Evidence[], culprits: Evidence[]): ExactEntry[] {
+  const blamed = new Set(culprits);
+  return entriesOf(fired.filter((one) => one.fired === "yes" && !blamed.has(one)));
+}
+
+function verdict(
+  outcome: Cause["outcome"],
+  culprits: Evidence[],
+  fired: Evidence[],
+  slept: bigint,
+  suspects: Evidence[] | undefined,
+): Cause {
   return {
-    outcome: isDeadline(waker) && wake === start ? "expired" : "woken",
-    culprits: [waker],
-    alsoFired: fired.filter((entry) => entry !== waker),
-    slept: laterOf(earlierOf(wake, end) - start, 0n),
+    outcome,
+    culprits: entriesOf(culprits),
+    alsoFired: fired.length > (culprits[0] === fired[0] ? 1 : 0) ? bystanders(fired, culprits) : [],
+    slept,
+    certain: suspects === undefined,
+    suspects: suspects ? entriesOf([...new Set([...culprits, ...suspects])]) : [],
+  };
+}
+
+/** Those that may have fired before any other surely had. */
+function firstToFire(fired: Evidence[]): Evidence[] {
+  const [first] = fired;
+  if (fired.length < 2 || first?.fired !== "yes") return fired;
+  if (isDeadline(first.entry)) return [first];
+  return fired.filter(({ earliest }) => earliest <= first.latest);
+}
+
+/** The cause is whatever blocked, or else the earliest that fired. */
+export function weigh({ header, entered, evidence, mayLackBlocker, mayLackWaker }: Case): Cause {
+  const { suspend_start_time: start, report_time: end } = header;
+  const [blockers, doubtful, fired]: [Evidence[], Evidence[], Evidence[]] = [[], [], []];
+  for (const one of evidence) {
+    if (one.blocked === "yes") blockers.push(one);
+    else if (one.blocked === "maybe") doubtful.push(one);
+    if (one.blocked !== "yes" && one.fired !== "no") fired.push(one);
+  }
+  if (fired.length > 1) fired.sort(likeliestFirst);
+  if (blockers.length > 0) {
+    return verdict("blocked", blockers, fired, 0n, doubtful.length > 0 || mayLackBlocker ? doubtful : undefined);
+  }
+
+  const expired = fired.find(({ entry, latest }) => isDeadline(entry) && latest === start);
+  if (expired) {
+    const isProved = end === start && doubtful.length === 0 && !mayLackBlocker;
+    return verdict("expired", [expired], fired, 0n, isProved ? undefined : doubtful);
+  }
+  const wakers = entered === "no" ? [] : firstToFire(fired);
+  const [waker] = wakers;
+  if (doubtful.length > 0 && waker?.fired !== "yes") {
+    // Something kept it awake, so a lone suspect did.
+    const isProved = entered === "no" && doubtful.length === 1 && !mayLackBlocker;
+    return verdict("blocked", doubtful, fired, 0n, isProved ? undefined : wakers);
+  }
+  if (!waker) return verdict("unknown", [], fired, entered === "no" ? 0n : laterOf(end - start, 0n), []);
+
+  const isWhole = (isDeadline(waker.entry) || !mayLackWaker) && (entered === "yes" || !mayLackBlocker);
+  const isProved = wakers.length === 1 && doubtful.length === 0 && isWhole;
+  const slept = laterOf(earlierOf(waker.latest, end) - start, 0n);
+  return verdict("woken", [waker], fired, slept, isProved ? undefined : [...wakers, ...doubtful]);
+}
+
+/** Stands for a culprit that no report shows. */
+function standIn(source: Truth["culprits"][number], time: bigint): ExactEntry {
+  const times = { initial_signal_time: time, last_signal_time: time, last_ack_time: ZX_TIME_INFINITE };
+  return { ...source, ...times, signal_count: 1, flags: SIGNALED };
+}
+
+/** The cause as the kernel saw it. */
+export function trueCause(truth: Truth, { header, evidence }: Case): Cause {
+  const start = header.suspend_start_time;
+  const wake = truth.wokenAt ?? start;
+  const shown = new Map(evidence.map(({ entry }) => [entry.koid, entry]));
+  const culprits = truth.culprits.map((source) => shown.get(source.koid) ?? standIn(source, wake));
+  const blamed = new Set(culprits);
+  const fired = evidence.filter(({ entry, fired }) => fired === "yes" && !blamed.has(entry)).sort(likeliestFirst);
+  return {
+    outcome: truth.outcome ?? "unknown",
+    culprits,
+    alsoFired: entriesOf(fired),
+    slept: wake - start,
+    certain: true,
+    suspects: [],
   };
 }

@@ -1,105 +1,79 @@
-import { decodeReport, type Report } from "../../../abi/report-codec";
+// The one list that every output is made from.
+import { decodeExact } from "../exact-report";
 import { InputError } from "../../text/input-error";
 import { plural } from "../../text/printable";
-import { type Judgement, RoleJudge } from "./roles";
+import { Judge } from "./judge";
+import type { Labels } from "./labels";
+import type { AnnotatedReport, JudgedReport, MissingReport, PackedReport, Step } from "./suspend";
 
-/** A raw report, with what only the program that made it can know. */
-export interface AnnotatedReport {
-  readonly bytes: Uint8Array;
-  /** Lines to print under the suspend's answer. */
-  readonly notes?: readonly string[];
-  /** Koids that must not be blamed for the wake. */
-  readonly blameless?: readonly bigint[];
-}
+/** What the list is made from. A `Uint8Array` is a raw report. */
+export type Recorded = AnnotatedReport | PackedReport | MissingReport | Uint8Array;
 
-/** A suspend that made no report. It keeps its place in the numbering. */
-export interface MissingReport {
-  /** Completes "no report, because …". */
-  readonly because: string;
-  readonly notes?: readonly string[];
-}
-
-export type Recorded = Uint8Array | AnnotatedReport | MissingReport;
-
-/** The user's name for each koid. */
-export type Labels = ReadonlyMap<bigint, string>;
-
-export interface JudgedReport extends Report, Judgement, AnnotatedReport {
-  /** Counted from 1. */
-  readonly number: number;
-}
-
-interface NumberedGap extends MissingReport {
-  readonly suspendNumber: number;
-}
-
-export interface RecordingOptions {
+/** Which steps to keep, and what to call their sources. Those left out still count for numbers and roles. */
+export interface Selection {
   readonly labels?: Labels | undefined;
-  /** Picks one report by its number. The others still give it its roles. */
+  /** Keeps the suspends that start at or after this boot time. */
+  readonly since?: bigint | undefined;
+  /** Keeps the suspends that start at or before this boot time. */
+  readonly until?: bigint | undefined;
+  /** Picks one report by its number. */
   readonly only?: number | undefined;
-  /** Whether the text of several reports starts with a summary. */
-  readonly summary?: boolean | undefined;
 }
 
-const annotated = (record: Recorded): AnnotatedReport | MissingReport =>
-  ArrayBuffer.isView(record) ? { bytes: record } : record;
+/** A suspend without a report has no time, and so lies in no window. */
+export function isInWindow(step: Step, { since, until }: Selection): boolean {
+  if (since === undefined && until === undefined) return true;
+  if (step.kind === "missing") return false;
+  const time = step.kind === "suspend" ? step.header.suspend_start_time : step.reports[0].header.report_time;
+  return time >= (since ?? time) && time <= (until ?? time);
+}
 
-/** A sequence of reports that a format may walk as often as it needs, so that none has to hold them in memory. */
-export class Recording {
+/** The steps of a history. They are judged as they are walked, so that a million need not fit in memory. */
+export class Recording implements Iterable<Step> {
   readonly #records: Iterable<Recorded>;
-  readonly labels: Labels;
-  readonly only: number | undefined;
-  readonly wantsSummary: boolean;
 
-  constructor(records: Iterable<Recorded>, { labels = new Map(), only, summary = false }: RecordingOptions = {}) {
-    this.labels = labels;
-    this.only = only;
-    this.wantsSummary = summary;
+  constructor(
+    records: Iterable<Recorded>,
+    readonly selection: Selection = {},
+  ) {
     // An iterator can be walked only once.
     this.#records = "next" in records ? [...records] : records;
   }
 
-  *raw(): Generator<Uint8Array> {
-    let number = 0;
-    for (const record of this.#records) {
-      const item = annotated(record);
-      if ("bytes" in item && this.#wants(++number)) yield item.bytes;
-      if (number === this.only) return;
-    }
-    this.#requireChosen(number);
-  }
-
-  /** Reports, and suspends without one. A `Suspend` is complete once a step of another has come, or the end. */
-  *steps(): Generator<JudgedReport | NumberedGap> {
-    const judge = new RoleJudge();
-    let number = 0;
-    for (const record of this.#records) {
-      const item = annotated(record);
-      if (!("bytes" in item)) {
-        const suspendNumber = judge.skipSuspend();
-        if (this.only === undefined) yield { ...item, suspendNumber };
-        continue;
-      }
-      const { bytes, notes, blameless } = item;
-      const report = decodeReport(bytes);
-      const { roles, suspend, continues, boot } = judge.judge(report, blameless);
-      const { header, entries } = report;
-      if (this.#wants(++number)) yield { number, bytes, notes, header, entries, roles, suspend, continues, boot };
-      else if (number > (this.only as number) && !continues) return;
-    }
-    this.#requireChosen(number);
+  [Symbol.iterator](): Iterator<Step> {
+    const { only } = this.selection;
+    return only === undefined ? this.#steps() : this.#picked(only);
   }
 
   *reports(): Generator<JudgedReport> {
-    for (const step of this.steps()) if ("bytes" in step) yield step;
+    for (const step of this) for (const report of step.reports) yield report;
   }
 
-  #wants(number: number): boolean {
-    return this.only === undefined || number === this.only;
+  *#steps(): Generator<Step> {
+    const ready: Step[] = [];
+    const judge = new Judge((step) => isInWindow(step, this.selection) && ready.push(step), this.selection.labels);
+    for (const record of this.#records) {
+      if (ArrayBuffer.isView(record)) judge.add(decodeExact(record));
+      else if ("header" in record) judge.add(record);
+      else if ("bytes" in record) judge.add({ ...decodeExact(record.bytes), notes: record.notes, truth: record.truth });
+      else judge.addMissing(record);
+      while (ready.length > 0) yield ready.shift() as Step;
+    }
+    judge.end();
+    yield* ready;
   }
 
-  #requireChosen(count: number): void {
-    if (this.only === undefined || (Number.isInteger(this.only) && this.only >= 1 && this.only <= count)) return;
-    throw new InputError(`there is no report ${this.only}: found ${plural(count, "report")}, counted from 1`);
+  *#picked(only: number): Generator<Step> {
+    let count = 0;
+    for (const step of this.#steps()) {
+      count += step.reports.length;
+      const report = step.reports.find(({ number }) => number === only);
+      if (!report) continue;
+      yield step.kind === "suspend" ? { ...step, reports: [report] } : step;
+      return;
+    }
+    const { since, until } = this.selection;
+    if ((since ?? until) !== undefined) throw new InputError(`there is no report ${only} in that window of time`);
+    throw new InputError(`there is no report ${only}: found ${plural(count, "report")}, counted from 1`);
   }
 }

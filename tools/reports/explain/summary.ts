@@ -2,9 +2,8 @@ import type { ReportEntry } from "../../../abi/structs";
 import { isDeadline, signaledSince, sourceKey } from "../entry";
 import { earlierOf, laterOf } from "../../text/time";
 import { type Activity, ActivityLog, spansOf } from "./activity";
-import { causeOf } from "./cause";
 import type { Recording } from "./recording";
-import type { Suspend } from "./roles";
+import type { Suspend } from "./suspend";
 
 /** What one source did over many reports. Times are nanoseconds. */
 export interface SourceSummary {
@@ -83,7 +82,7 @@ export function summarize(recording: Recording): Summary {
     for (const source of entries.map(sourceOf)) if (source) source[figure]++;
   }
   function addSuspend(suspend: Suspend): void {
-    const { outcome, culprits, alsoFired } = causeOf(suspend);
+    const { outcome, culprits, alsoFired } = suspend;
     summary.suspends++;
     if (outcome === "unknown") summary.unexplained++;
     tally(culprits, outcome === "woken" ? "woke" : "blocked");

@@ -2,7 +2,7 @@ import {
   zx_wake_source_report_entry_t as entryType,
   zx_wake_source_report_header_t as headerType,
 } from "../../../abi/structs";
-import { isExactName, nameBytes, toHex } from "../exact-report";
+import { toHex } from "../exact-report";
 import type { Recording } from "../explain/recording";
 import { printable } from "../../text/printable";
 
@@ -22,14 +22,14 @@ const quoted = (cell: string): string => (/[",;]/.test(cell) ? `"${cell.replaceA
 /** A row for each entry. `name_hex` has the name's bytes whenever the `name` cell does not give them back. */
 export function* writeCsv(recording: Recording): Generator<string> {
   yield `${COLUMNS.join(",")}\n`;
-  for (const { number, suspend, header, entries, roles, bytes } of recording.reports()) {
+  for (const { number, suspend, header, entries, roles } of recording.reports()) {
     const prefix = `${number},${suspend?.number ?? ""},${HEADER_FIELDS.map((field) => header[field]).join(",")}`;
     for (const [index, entry] of entries.entries()) {
       const name = asText(entry.name);
-      const field = nameBytes(bytes, index);
-      const hex = name === entry.name && isExactName(field, name) ? "" : toHex(field);
+      const hex =
+        entry.name_hex ?? (name === entry.name ? "" : toHex(new TextEncoder().encode(entry.name)).padEnd(64, "0"));
       const cells = ENTRY_FIELDS.map((key) => (key === "name" ? quoted(name) : entry[key]));
-      const label = quoted(asText(recording.labels.get(entry.koid) ?? ""));
+      const label = quoted(asText(entry.label ?? ""));
       yield `${prefix},${cells.join(",")},${roles[index] as string},${label},${hex}\n`;
     }
   }

@@ -3,11 +3,13 @@ import { writeCapture, writeRaw } from "./binary";
 import { writeCsv } from "./csv";
 import type { Format } from "./format-names";
 import { writeFxt } from "./fxt";
+import { writeHtml } from "./html";
 import { writeJson } from "./json";
 import { writeSvg } from "./svg";
+import type { WriteOptions } from "./options";
 import { writeText } from "./text";
 
-type Writer = (recording: Recording) => Iterable<string | Uint8Array>;
+type Writer = (recording: Recording, options: WriteOptions) => Iterable<string | Uint8Array>;
 
 const WRITERS: Record<Format, Writer> = {
   text: writeText,
@@ -17,6 +19,7 @@ const WRITERS: Record<Format, Writer> = {
   capture: writeCapture,
   fxt: writeFxt,
   svg: writeSvg,
+  html: writeHtml,
 };
 
 const CHUNK_SIZE = 1 << 16;
@@ -48,6 +51,6 @@ export function* inChunks(pieces: Iterable<string | Uint8Array>): Generator<Uint
 }
 
 /** The bytes of a file in that format, a chunk at a time. */
-export function formatChunks(recording: Recording, format: Format): Generator<Uint8Array> {
-  return inChunks(WRITERS[format](recording));
+export function formatChunks(recording: Recording, format: Format, options: WriteOptions = {}): Generator<Uint8Array> {
+  return inChunks(WRITERS[format](recording, options));
 }

@@ -1,7 +1,8 @@
 import { ZX_TIME_INFINITE } from "../../../abi/constants";
 import { type Activity, ActivityLog, spansOf } from "../explain/activity";
-import { fullName } from "../explain/answer";
-import type { JudgedReport, Recording } from "../explain/recording";
+import { fullName } from "../explain/names";
+import type { Recording } from "../explain/recording";
+import type { JudgedReport } from "../explain/suspend";
 import { laterOf } from "../../text/time";
 import { type Track, TraceWriter } from "./fxt-records";
 
@@ -42,7 +43,9 @@ function writeReport(trace: TraceWriter, track: Track, { header, entries, roles,
   for (const [index, entry] of entries.entries()) {
     const during =
       roles[index] !== "pending" && entry.last_signal_time >= (suspend?.header ?? header).suspend_start_time;
-    const values = Object.assign({}, entry, { suspend_start_time: start, signaled_during_suspend: during });
+    const { koid, name, initial_signal_time, last_signal_time, last_ack_time, signal_count, flags } = entry;
+    const fields = { koid, name, initial_signal_time, last_signal_time, last_ack_time, signal_count, flags };
+    const values = { ...fields, suspend_start_time: start, signaled_during_suspend: during };
     trace.event(track, "generic-suspend:wake-source", time, values);
   }
 }
@@ -86,7 +89,7 @@ export function* writeFxt(recording: Recording): Generator<Uint8Array> {
     if (!track) {
       if (tracks.size === MAX_TRACKS) tracks.clear();
       tracks.set(key, (track = { process: (suspends as Track).process, thread: ++lastId, busyUntil: 0n }));
-      trace.nameTrack(track, fullName(activity.entry, recording.labels));
+      trace.nameTrack(track, fullName(activity.entry));
     }
     writeActivity(trace, track, activity, crowded.has(key));
   });

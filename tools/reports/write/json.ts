@@ -1,5 +1,5 @@
-import { isExactName, nameBytes, toHex } from "../exact-report";
-import type { JudgedReport, Labels, Recording } from "../explain/recording";
+import type { Recording } from "../explain/recording";
+import type { JudgedReport } from "../explain/suspend";
 import { JSON_VERSION } from "../layout";
 import { UNPRINTABLE } from "../../text/printable";
 
@@ -19,16 +19,17 @@ function members(record: Record<string, bigint | number | string>): string {
   return text;
 }
 
-function reportJson({ bytes, header, entries, roles, suspend, notes }: JudgedReport, labels: Labels): string {
-  const rows = entries.map((entry, index) => {
-    const field = nameBytes(bytes, index);
-    const hex = isExactName(field, entry.name) ? undefined : toHex(field);
-    const label = labels.get(entry.koid);
+function reportJson({ header, entries, roles, suspend, context }: JudgedReport): string {
+  const { notes, estimated, logged, rebooted } = context;
+  const rows = entries.map(({ name_hex: hex, label, ...entry }, index) => {
     const extras = `${hex ? `, "name_hex": "${hex}"` : ""}${label === undefined ? "" : `, "label": ${string(label)}`}`;
     return `\n        { ${members(entry)}, "role": "${roles[index] as string}"${extras} }`;
   });
   const keys = [`"header": { ${members(header)} }`, `"entries": [${rows.join(",")}${rows.length ? "\n      " : ""}]`];
   if (suspend) keys.push(`"suspend": ${suspend.number}`);
+  if (estimated?.length) keys.push(`"estimated": [${estimated.map(string).join(", ")}]`);
+  if (logged) keys.push(`"logged": "${logged}"`);
+  if (rebooted) keys.push('"rebooted": true');
   if (notes?.length) keys.push(`"notes": [${notes.map(string).join(", ")}]`);
   return `\n    {\n      ${keys.join(",\n      ")}\n    }`;
 }
@@ -37,7 +38,7 @@ export function* writeJson(recording: Recording): Generator<string> {
   yield `{\n  "version": ${JSON_VERSION},\n  "reports": [`;
   let separator = "";
   for (const report of recording.reports()) {
-    yield separator + reportJson(report, recording.labels);
+    yield separator + reportJson(report);
     separator = ",";
   }
   yield "\n  ]\n}\n";

@@ -1,10 +1,11 @@
 import type { ReportEntry } from "../../../abi/structs";
 import { isDeadline, sourceKey } from "../entry";
 import { type Activity, spansOf } from "../explain/activity";
-import { answerFor, fullName } from "../explain/answer";
-import { causeOf, firedAt } from "../explain/cause";
-import type { Labels, Recording } from "../explain/recording";
-import type { Suspend } from "../explain/roles";
+import { answerFor } from "../explain/answer";
+import { fullName } from "../explain/names";
+import { firedAt } from "../explain/cause";
+import type { Recording } from "../explain/recording";
+import type { Suspend } from "../explain/suspend";
 import { plural } from "../../text/printable";
 import { formatDuration, formatInstant } from "../../text/time";
 import { bar, box, cross, diamond, label, STYLE, tail, upright } from "./svg-marks";
@@ -20,7 +21,6 @@ const CENTRED = { "text-anchor": "middle" };
 
 interface Frame {
   readonly axis: TimeAxis;
-  readonly labels: Labels;
   readonly bottom: number;
   /** The middle of a source's row. */
   y(entry: ReportEntry): number;
@@ -38,12 +38,12 @@ function labelLine(): (centre: number, width: number) => boolean {
   };
 }
 
-function* drawSuspends({ axis, labels, bottom }: Frame, suspends: (readonly [number, Suspend])[]): Generator<string> {
+function* drawSuspends({ axis, bottom }: Frame, suspends: (readonly [number, Suspend])[]): Generator<string> {
   const [numberFits, wordsFit] = [labelLine(), labelLine()];
   for (const [boot, suspend] of suspends) {
-    const { outcome, slept } = causeOf(suspend);
+    const { outcome, slept } = suspend;
     const from = axis.x(boot, suspend.header.suspend_start_time);
-    const tip = `Suspend ${suspend.number}: ${answerFor(suspend, labels)[0]}`;
+    const tip = `Suspend ${suspend.number}: ${answerFor(suspend)[0]}`;
     const hasSlept = outcome === "woken" || slept > 0n;
     const width = hasSlept ? Math.max(axis.x(boot, suspend.header.report_time) - from, 1) : 0;
     yield hasSlept ? box("sleep", from, TOP, width, bottom - TOP, tip) : upright("attempt", from, TOP - 4, bottom, tip);
@@ -73,13 +73,13 @@ function* drawActivity(frame: Frame, { entry, boot, reportTime }: Activity): Gen
 }
 
 function* drawCulprits(frame: Frame, boot: number, suspend: Suspend): Generator<string> {
-  const { outcome, culprits } = causeOf(suspend);
+  const { outcome, culprits } = suspend;
   for (const entry of culprits) {
     const [draw, time, deed] =
       outcome === "woken"
         ? [diamond, firedAt(entry, suspend), "ended"]
         : [cross, suspend.header.suspend_start_time, "prevented"];
-    const tip = `${fullName(entry, frame.labels)} ${deed} suspend ${suspend.number}`;
+    const tip = `${fullName(entry)} ${deed} suspend ${suspend.number}`;
     yield draw(frame.axis.x(boot, time), frame.y(entry), tip);
   }
 }
@@ -119,15 +119,14 @@ function* drawLegend(y: number): Generator<string> {
 
 /** A timeline with a row for each source and the sleeps shaded. */
 export function* writeSvg(recording: Recording): Generator<string> {
-  const { labels } = recording;
   const timeline = timelineOf(recording);
   const { sources, suspends, activities, instants } = timeline;
-  const names = sources.map((source) => (isDeadline(source) ? "deadline (koid 1)" : fullName(source, labels)));
+  const names = sources.map((source) => (isDeadline(source) ? "deadline (koid 1)" : fullName(source)));
   const left = MARGIN + names.reduce((most, name) => Math.max(most, widthOf(name)), 40) + 20;
   const rows = new Map(sources.map((source, row) => [sourceKey(source), TOP + ROW_HEIGHT * (row + 0.5)]));
   const axis = new TimeAxis(timeline, left);
   const bottom = TOP + ROW_HEIGHT * Math.max(sources.length, 1);
-  const frame: Frame = { axis, labels, bottom, y: (entry) => rows.get(sourceKey(entry)) as number };
+  const frame: Frame = { axis, bottom, y: (entry) => rows.get(sourceKey(entry)) as number };
   const [width, height] = [left + axis.width + 64, bottom + 84];
 
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">\n`;

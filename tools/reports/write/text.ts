@@ -1,9 +1,11 @@
 import { flagNames } from "../entry";
-import { answerFor, answerForPending, shortName } from "../explain/answer";
-import type { JudgedReport, Labels, Recording } from "../explain/recording";
-import type { Suspend } from "../explain/roles";
+import { paragraphFor } from "../explain/answer";
+import { shortName } from "../explain/names";
+import type { Recording } from "../explain/recording";
 import { summarize } from "../explain/summary";
-import { plural, printable } from "../../text/printable";
+import type { JudgedReport } from "../explain/suspend";
+import type { WriteOptions } from "./options";
+import { plural } from "../../text/printable";
 import { formatInstant } from "../../text/time";
 import { summaryText } from "./summary-text";
 import { type Column, table } from "./table";
@@ -19,33 +21,6 @@ const ENTRY_COLUMNS: Column[] = [
   ["flags", "left"],
 ];
 
-function paragraph(title: string, lines: readonly string[], notes: readonly string[] = []): string {
-  return `${title}: ${[...lines, ...notes.map(printable)].join("\n  ")}\n`;
-}
-
-function* answers(recording: Recording): Generator<string> {
-  const { labels } = recording;
-  // An answer waits for the reports that continue its suspend, since they may hold the cause.
-  let open: { suspend: Suspend; notes: string[] } | undefined;
-  function* close(): Generator<string> {
-    if (open) yield paragraph(`Suspend ${open.suspend.number}`, answerFor(open.suspend, labels), open.notes);
-    open = undefined;
-  }
-  for (const step of recording.steps()) {
-    if ("bytes" in step && step.suspend) {
-      if (step.suspend !== open?.suspend) yield* close();
-      open ??= { suspend: step.suspend, notes: [] };
-      for (const note of step.notes ?? []) open.notes.push(note);
-      continue;
-    }
-    yield* close();
-    yield "bytes" in step
-      ? paragraph(`Report ${step.number}`, answerForPending(step, labels), step.notes)
-      : paragraph(`Suspend ${step.suspendNumber}`, [`no report, because ${printable(step.because)}`], step.notes);
-  }
-  yield* close();
-}
-
 function heading({ number, header, entries, suspend, continues }: JudgedReport): string {
   let origin = "no suspend";
   if (suspend && continues) origin = `continues suspend ${suspend.number}`;
@@ -58,10 +33,10 @@ function heading({ number, header, entries, suspend, continues }: JudgedReport):
   return `\nReport ${number} at ${formatInstant(header.report_time)} s (${origin}): ${counts.join(", ")}\n`;
 }
 
-function entryTable({ entries, roles }: JudgedReport, labels: Labels): Iterable<string> {
+function entryTable({ entries, roles }: JudgedReport): Iterable<string> {
   return table(ENTRY_COLUMNS, entries, (entry, index) => [
     roles[index] as string,
-    shortName(entry, labels),
+    shortName(entry),
     String(entry.koid),
     formatInstant(entry.initial_signal_time),
     formatInstant(entry.last_signal_time),
@@ -72,19 +47,20 @@ function entryTable({ entries, roles }: JudgedReport, labels: Labels): Iterable<
 }
 
 /** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
-export function* writeText(recording: Recording): Generator<string> {
-  if (recording.wantsSummary) {
-    const [, second] = recording.raw();
-    if (second) yield* summaryText(summarize(recording), recording.labels);
+export function* writeText(recording: Recording, { summary: place }: WriteOptions): Generator<string> {
+  if (place !== undefined) {
+    const summary = summarize(recording);
+    if (place === "only" || summary.reports > 1) yield* summaryText(summary);
+    if (place === "only") return;
   }
   let isEmpty = true;
-  for (const answer of answers(recording)) {
+  for (const step of recording) {
     isEmpty = false;
-    yield answer;
+    yield paragraphFor(step);
   }
   if (isEmpty) yield "No suspends and no reports.\n";
   for (const report of recording.reports()) {
     yield heading(report);
-    if (report.entries.length > 0) yield* entryTable(report, recording.labels);
+    if (report.entries.length > 0) yield* entryTable(report);
   }
 }

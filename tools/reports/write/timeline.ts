@@ -4,7 +4,7 @@ import type { ReportEntry } from "../../../abi/structs";
 import { sourceKey } from "../entry";
 import { type Activity, ActivityLog, spansOf } from "../explain/activity";
 import type { Recording } from "../explain/recording";
-import type { Suspend } from "../explain/roles";
+import type { Suspend } from "../explain/suspend";
 import { InputError } from "../../text/input-error";
 
 const MAX_REPORTS = 5000;
@@ -52,10 +52,10 @@ export function timelineOf(recording: Recording): Timeline {
     }
   }
   log.flush();
-  for (const [{ header, blocked, woke }, boot] of suspends) {
+  for (const [{ header, culprits, alsoFired }, boot] of suspends) {
     mark(boot, header.suspend_start_time, header.report_time);
     // When one report is picked, the cause may be in another.
-    for (const entry of [...blocked, ...woke]) {
+    for (const entry of [...culprits, ...alsoFired]) {
       sources.set(sourceKey(entry), entry);
       mark(boot, entry.initial_signal_time, entry.last_signal_time);
     }

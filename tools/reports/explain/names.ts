@@ -1,0 +1,27 @@
+// What the text calls a source. Each result is printable.
+import { printable } from "../../text/printable";
+import { isDeadline } from "../entry";
+import type { Source } from "./suspend";
+
+/** "rtc (IRQ 32)" with a label, else "IRQ 32". */
+export function shortName({ name, label }: Source): string {
+  return printable(label === undefined ? name || "(no name)" : `${label} (${name})`);
+}
+
+/** "rtc (IRQ 32, koid 1027)" with a label, else "IRQ 32 (koid 1027)". */
+export function fullName(source: Source): string {
+  const label = source.label ?? (isDeadline(source) ? "the deadline timer" : undefined);
+  if (label === undefined) return `${shortName(source)} (koid ${source.koid})`;
+  return printable(`${label} (${source.name}, koid ${source.koid})`);
+}
+
+/** A sentence names this many sources, and counts the rest. */
+const MAX_NAMED = 8;
+
+/** "a, b or c". */
+export function nameList(sources: readonly Source[], conjunction: "and" | "or"): string {
+  const names = sources.slice(0, MAX_NAMED).map(fullName);
+  if (sources.length > MAX_NAMED) names.push(`${sources.length - MAX_NAMED} more`);
+  const last = names.pop() ?? "";
+  return names.length > 0 ? `${names.join(", ")} ${conjunction} ${last}` : last;
+}
