@@ -286,6 +286,48 @@ describe("a handle", () => {
   });
 });
 
+describe("zx_handle_replace", () => {
+  const SAME = c.ZX_RIGHT_SAME_RIGHTS;
+
+  test("needs no right, gives the same rights or fewer, and closes the handle", () => {
+    const { zx, cpu, create, info, without, out } = freeRig();
+    const weak = without(cpu, c.ZX_RIGHT_DUPLICATE);
+    const same = create("zx_handle_replace", weak, SAME);
+    expect(info(same)).toEqual({ ...info(cpu), rights: 0x804a });
+    expect(info(create("zx_handle_replace", same, c.ZX_RIGHT_WRITE))).toEqual({ ...info(cpu), rights: 8 });
+    expect([weak, same, 0].map((handle) => zx.zx_handle_replace(handle, SAME, out.at))).toEqual(
+      Array(3).fill(BAD_HANDLE),
+    );
+  });
+
+  test("keeps the object alive through its only handle", () => {
+    const { source, create, report } = freeRig();
+    const gpio = source();
+    gpio.trigger();
+    create("zx_handle_replace", gpio.handle, SAME);
+    expect(report()).toMatchObject({ total: 2, koids: [gpio.koid] });
+  });
+
+  test.each([
+    ["a right that the handle lacks", c.ZX_RIGHT_MAP, false],
+    ["SAME_RIGHTS with another", SAME + 1, false],
+    ["a pointer that faults", SAME, true],
+  ])("closes the handle although %s fails the call", (_, rights, faults) => {
+    const { zx, source, report, out } = freeRig();
+    const { handle } = source();
+    expect(zx.zx_handle_replace(handle, rights, faults ? UNMAPPED : out.at)).toBe(INVALID_ARGS);
+    expect([report().total, zx.zx_handle_close(handle)]).toEqual([1, BAD_HANDLE]);
+  });
+
+  test("cancels a thread that waits on the handle", () => {
+    const { source, create, start } = freeRig();
+    const { handle } = source();
+    const waiter = start("zx_object_wait_one", handle, 1, NEVER, 0);
+    create("zx_handle_replace", handle, SAME);
+    expect(waiter.status).toBe(c.ZX_ERR_CANCELED);
+  });
+});
+
 describe("zx_object_get_info", () => {
   function call(topic: number, size: number, bad = -1) {
     const { zx, cpu, buffer, without } = freeRig();
@@ -310,6 +352,46 @@ describe("zx_object_get_info", () => {
 
   test("checks the handle before the topic", () => {
     expect(freeRig().zx.zx_object_get_info(0, 99, 0, 0, 0, 0)).toBe(BAD_HANDLE);
+  });
+
+  test.each([
+    ["INTERRUPT", 39, 4],
+    ["RESOURCE", 18, 56],
+  ])("%s checks the type, then INSPECT, then the size", (name, topic, size) => {
+    const { zx, cpu, interrupt, port, without, buffer } = freeRig();
+    const good = name === "RESOURCE" ? cpu : interrupt(0);
+    const [record, counts] = [buffer(64), buffer(16)];
+    const get = (handle: number, room: number) =>
+      zx.zx_object_get_info(handle, topic, record.at, room, counts.at, counts.at + 8n);
+    const seen = () => [record.written(), ...new BigUint64Array(counts.bytes.buffer)];
+    const refused = [0, without(port(), -1), without(good, c.ZX_RIGHT_INSPECT)].map((handle) => get(handle, 0));
+    expect([refused, counts.written()]).toEqual([[BAD_HANDLE, c.ZX_ERR_WRONG_TYPE, DENIED], 0]);
+    expect([get(good, size - 1), ...seen()]).toEqual([c.ZX_ERR_BUFFER_TOO_SMALL, 0, 0n, 1n]);
+    expect([get(good, size), ...seen()]).toEqual([OK, size, 1n, 1n]);
+  });
+
+  test.each([0, 0x10, 0x70, 0x69])("INTERRUPT gives the options %d as they were passed", (options) => {
+    const { zx, interrupt, out } = freeRig();
+    zx.zx_object_get_info(interrupt(options), 39, out.at, 48, 0, 0);
+    expect(out.view.getUint32(0, true)).toBe(options);
+  });
+
+  test("RESOURCE gives the range, and the bytes of the name that were read", () => {
+    const { zx, cpu, irqRoot, create, buffer } = freeRig();
+    function describe(handle: number) {
+      const { at, view, bytes } = buffer(56);
+      expect(zx.zx_object_get_info(handle, 18, at, 56, 0, 0)).toBe(OK);
+      const range = [view.getUint32(0, true), view.getUint32(4, true), ...new BigUint64Array(bytes.buffer, 8, 2)];
+      return { range, name: [...bytes.subarray(24)] };
+    }
+    const name = buffer(40);
+    name.bytes.set([0xff, 0, 0x41]);
+    expect(describe(create("zx_resource_create", irqRoot, 0x10001, 2n ** 40n, 3, name.at, 40))).toEqual({
+      range: [1, 0x10000, 2n ** 40n, 3n],
+      name: [...name.bytes.subarray(0, 31), 0],
+    });
+    expect(describe(cpu)).toEqual({ range: [5, 0, 4n, 1n], name: Array(32).fill(0) });
+    expect(describe(irqRoot).range).toEqual([1, 0, 0n, 0n]);
   });
 });
 
