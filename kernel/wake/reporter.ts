@@ -42,11 +42,21 @@ export class Reporter {
     return action();
   }
 
+  /** Starts a report. Until `end`, all but signals and acks wait. */
+  begin(): void {
+    this.sources.beginWalk();
+  }
+
+  end(): void {
+    this.sources.endWalk();
+    this.#waiters.wakeAll();
+  }
+
   /** Reads up to `capacity` entries. Unless `deliver` succeeds, it is as if none had been read. */
   report(suspendStart: bigint, capacity: number, deliver: Deliver): number {
     const read: WakeSource[] = [];
     let consumed = false;
-    this.sources.beginWalk();
+    this.begin();
     try {
       const unreported = this.#walk(capacity, read);
       writeHeader(this.#headerView, 0, {
@@ -62,8 +72,7 @@ export class Reporter {
     } finally {
       if (consumed) for (const source of read) source.keepRead();
       else this.#putBack(read);
-      this.sources.endWalk();
-      this.#waiters.wakeAll();
+      this.end();
     }
   }
 

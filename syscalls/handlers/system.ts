@@ -54,7 +54,11 @@ function* suspendInTurn(proc: Process, deadline: bigint, discard: boolean, buffe
 
 export const systemHandlers: Handlers<"zx_system_suspend_enter"> = {
   zx_system_suspend_enter(proc, resource, deadline, options, header, entries, capacity, actual) {
-    const { profile, reporter, wakeSources } = proc.machine;
+    const { foreignSuspend, profile, reporter, wakeSources } = proc.machine;
+    if (foreignSuspend) {
+      const args = [resource, deadline, options, header, entries, capacity, actual];
+      return foreignSuspend(proc.handles, proc.memory.copy, args);
+    }
     const buffers = { header, entries, capacity, actual };
 
     const status = checkResource(proc.handles, resource, zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_SYSTEM_CPU_BASE);

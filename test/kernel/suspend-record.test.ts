@@ -66,3 +66,15 @@ test("a suspend that nothing ends has no outcome", () => {
   expect(phases.map(([phase]) => phase)).toEqual(["start", "asleep"]);
   expect(records).toEqual([{ start: 0n, deadline: NEVER, culprits: [], asleepAt: MS }]);
 });
+
+test("a foreign suspend takes the place of the call, with its arguments unchecked", () => {
+  const { zx, proc } = freeRig();
+  const seen: unknown[] = [];
+  proc.machine.foreignSuspend = function* (handles, copy, args) {
+    seen.push(handles === proc.handles, copy === proc.memory.copy, args);
+    yield { reason: "a moment", deadline: 9n };
+    return -2;
+  };
+  expect([zx.zx_system_suspend_enter(1, -2, 99, 4, 5, 6, 7), zx.zx_clock_get_boot()]).toEqual([-2, 9n]);
+  expect(seen).toEqual([true, true, [1, -2n, 99n, 4n, 5n, 6, 7n]]);
+});
