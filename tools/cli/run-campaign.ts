@@ -58,7 +58,7 @@ async function reportFailures({ failures, options }: Campaign, target?: string):
   const lines: string[] = [];
   for (const failure of failures) {
     const { program, finding, run } = failure;
-    const file = `fuzz-${profile}-seed${seed}-run${run + 1}${finding.liberty ? `-${finding.liberty}` : ""}.yaml`;
+    const file = `fuzz-${profile}-seed${seed}-run${run + 1}${finding.deviation ? `-${finding.deviation}` : ""}.yaml`;
     const title = `${headline(finding, profile)} (seed ${seed}, run ${run + 1})`;
     const replay = `zircon-wake run ${file}${target === undefined ? "" : ` --target ${shellWord(target)}`}`;
     const yaml = toYaml(program, `${title}. To replay:\n  ${replay}`);
@@ -84,7 +84,7 @@ export async function runCampaign(options: FuzzOptions): Promise<void> {
   const target = options.target === undefined ? (ownKernel as Target) : await loadTarget(options.target);
   const campaign = new Campaign(target, { profile, seed, shard, runs: limit === Infinity ? options.runs : Infinity });
   const subject = printable(options.target ?? "zircon-wake's own kernel");
-  if (SYSCALL_NAMES.every((name) => campaign.allowances.missing.includes(name))) {
+  if (SYSCALL_NAMES.every((name) => campaign.exclusions.missing.includes(name))) {
     throw new InputError(`${subject} has none of the syscalls: bindSyscalls must return them under their C names`);
   }
 

@@ -1,6 +1,6 @@
 import type { SyscallName } from "../../abi/syscall-table";
 import { build, defaultSettings, orderProbes, type Sweeps } from "./generate/sweeps";
-import { type Allowances, type Feature, predict } from "./oracle/plan";
+import { type Exclusions, type Feature, predict } from "./oracle/plan";
 import { type Profile, type Program, returnsStatus } from "../programs/program";
 import type { Finding } from "../programs/judge";
 import type { Observer } from "../programs/player";
@@ -36,7 +36,7 @@ export class Campaign {
   readonly failures: (Failure & { run: number })[] = [];
   readonly reached = new Map<SyscallName, Map<Reached, number>>();
   readonly swept: Record<keyof Sweeps, number> = { arguments: 0, faults: 0, races: 0 };
-  allowances: Allowances;
+  exclusions: Exclusions;
   programs = 0;
   calls = 0;
   /** The next run, counted from 0. */
@@ -57,11 +57,11 @@ export class Campaign {
     } catch {
       // The first program meets the same exception, and reports it.
     }
-    this.allowances = { missing, liberties: [] };
+    this.exclusions = { missing, suppressed: [] };
   }
 
   get done(): boolean {
-    return this.run >= this.runs || this.failures.some(({ finding }) => !finding.liberty);
+    return this.run >= this.runs || this.failures.some(({ finding }) => !finding.deviation);
   }
 
   /** Works for a moment. `onProgram` sees each program before it runs. */
@@ -70,7 +70,7 @@ export class Campaign {
     const last: { run?: number; program?: Program; finding?: Finding } = {};
     const finished = withinTime(PATIENCE_MS, () => {
       while (!this.done && !last.finding && performance.now() < end) {
-        last.program = this.schedule.program(this.run, this.allowances);
+        last.program = this.schedule.program(this.run, this.exclusions);
         last.run = this.run;
         onProgram?.(last.program);
         last.finding = this.runner.run(last.program, this.count);
@@ -100,12 +100,12 @@ export class Campaign {
     this.run += this.options.shard?.count ?? 1;
   }
 
-  /** Records a failure. After one from the profile alone, the same run is taken again with that liberty allowed. */
+  /** Records a failure. After one from the profile alone, the same run is taken again with that deviation allowed. */
   private examine(failure: Failure): void {
     const smallest = failure.finding.hangs ? this.shrinkHang(failure) : this.explain(failure);
     this.failures.push({ ...smallest, run: this.run });
-    const { liberty } = smallest.finding;
-    if (liberty) this.allowances = { ...this.allowances, liberties: [...this.allowances.liberties, liberty] };
+    const { deviation } = smallest.finding;
+    if (deviation) this.exclusions = { ...this.exclusions, suppressed: [...this.exclusions.suppressed, deviation] };
     else this.next();
   }
 
@@ -113,7 +113,7 @@ export class Campaign {
   private explain(failure: Failure): Failure {
     let smallest = failure;
     const minimize = (run: Run): void => {
-      const cause = this.hiddenLiberty(failure, run) ?? this.shrinkChoices(failure, run);
+      const cause = this.hiddenDeviation(failure, run) ?? failure;
       smallest = shrink(cause, this.retry(cause.finding, run));
     };
     if (!withinTime(PATIENCE_MS, () => minimize((program) => this.runner.run(program)))) {
@@ -129,32 +129,21 @@ export class Campaign {
   }
 
   /** A different order may show only later, as a wrong count or a missing entry. Plain reports show it directly. */
-  private hiddenLiberty({ finding }: Failure, run: Run): Failure | undefined {
-    if (finding.liberty) return undefined;
+  private hiddenDeviation({ finding }: Failure, run: Run): Failure | undefined {
+    if (finding.deviation) return undefined;
     for (const probe of orderProbes) {
-      const program = build(probe, this.options.profile, this.allowances);
+      const program = build(probe, this.options.profile, this.exclusions);
       const found = run(program);
-      if (found?.liberty) return { program, finding: found };
+      if (found?.deviation) return { program, finding: found };
     }
     return undefined;
   }
 
-  private shrinkChoices(failure: Failure, run: Run): Failure {
-    const retry = this.retry(failure.finding, run);
-    let smallest = failure;
-    this.schedule.shrinkChoices(this.run, this.allowances, (program) => {
-      const again = retry(program);
-      smallest = again ?? smallest;
-      return again !== undefined;
-    });
-    return smallest;
-  }
-
-  private retry({ liberty, hangs }: Finding, run: Run): Retry {
+  private retry({ deviation, hangs }: Finding, run: Run): Retry {
     return (candidate) => {
-      const program = predict(candidate, this.allowances);
+      const program = predict(candidate, this.exclusions);
       const finding = run(program);
-      return finding && finding.liberty === liberty && finding.hangs === hangs ? { program, finding } : undefined;
+      return finding && finding.deviation === deviation && finding.hangs === hangs ? { program, finding } : undefined;
     };
   }
 }

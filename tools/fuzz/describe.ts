@@ -1,11 +1,12 @@
 // What a campaign has to say, as text.
 import { statusName } from "../../abi/constant-groups";
 import { printable } from "../text/printable";
-import type { Campaign } from "./campaign";
+import type { SyscallName } from "../../abi/syscall-table";
 import { Encoder } from "../programs/encode";
-import { type Step, SYSCALL_NAMES, withNested } from "../programs/program";
+import { type Program, type Step, SYSCALL_NAMES, withNested } from "../programs/program";
 import { describeDifferences, type Finding } from "../programs/judge";
-import type { Failure } from "./shrink";
+import type { Sweeps } from "./generate/sweeps";
+import type { Exclusions } from "./oracle/plan";
 
 export const count = (value: number): string => value.toLocaleString("en-US");
 
@@ -35,13 +36,13 @@ function describeStep(step: Step): string {
   return `${inline(name)}(${inline(args, true)})${notes && `  ${notes}`}`;
 }
 
-export function headline({ liberty }: Finding, profile: string): string {
-  if (!liberty) return "The target breaks a rule";
-  return `The target differs from the ${profile} profile, not from the RFC, in the ${liberty} of its entries`;
+export function headline({ deviation }: Finding, profile: string): string {
+  if (!deviation) return "The target breaks a rule";
+  return `The target differs from the ${profile} profile, not from the RFC, in the ${deviation} of its entries`;
 }
 
 /** The steps, with expected beside actual under the one that failed. */
-export function describeFailure({ program, finding }: Failure): string[] {
+export function describeFailure({ program, finding }: { program: Program; finding: Finding }): string[] {
   return program.steps.flatMap((outer, index) =>
     withNested(outer).flatMap((step, position) => {
       const race = outer.kind === "call" ? outer.between?.[position - 1] : undefined;
@@ -52,9 +53,17 @@ export function describeFailure({ program, finding }: Failure): string[] {
   );
 }
 
+export interface Coverage {
+  /** How often each call came to each status, or to something that a word names. */
+  reached: ReadonlyMap<SyscallName, ReadonlyMap<number | string, number>>;
+  exclusions: Exclusions;
+  swept: Record<keyof Sweeps, number>;
+  schedule: { sweeps: Sweeps };
+}
+
 /** The calls made and the statuses reached, and how far the sweeps got. */
-export function describeCampaign({ reached, allowances, swept, schedule }: Campaign): string[] {
-  const rows = SYSCALL_NAMES.filter((name) => !allowances.missing.includes(name)).map((name) => {
+export function describeCampaign({ reached, exclusions, swept, schedule }: Coverage): string[] {
+  const rows = SYSCALL_NAMES.filter((name) => !exclusions.missing.includes(name)).map((name) => {
     const tally = [...(reached.get(name) ?? [])];
     const statuses = tally.flatMap(([key]) => (typeof key === "number" ? key : [])).sort((a, b) => b - a);
     const others = tally.flatMap(([key]) => (typeof key === "string" && key !== "returned" ? key : [])).sort();
@@ -64,7 +73,7 @@ export function describeCampaign({ reached, allowances, swept, schedule }: Campa
   const progress = Object.entries(schedule.sweeps).map(
     ([sweep, cases]) => `${sweep} ${count(swept[sweep as keyof typeof swept])} of ${count(cases.length)}`,
   );
-  const skipped = allowances.missing.join(", ");
+  const skipped = exclusions.missing.join(", ");
   return [
     ...[["syscall", "calls", "statuses reached"] as const, ...rows].map(([name, calls, statuses]) =>
       `${name.padEnd(24)}${calls.padStart(11)}  ${statuses}`.trimEnd(),

@@ -1,9 +1,10 @@
 // Which program each run of a campaign takes. It depends on the seed and the run alone, so shards need not talk.
 import fc from "fast-check";
+import type { SyscallName } from "../../abi/syscall-table";
+import { type Profile, type Program, SYSCALL_NAMES } from "../programs/program";
 import { randomPrograms } from "./generate/random";
-import { build, type Case, type Sweeps, sweeps } from "./generate/sweeps";
+import { type Case, listing, planOf, type Sweeps } from "./generate/sweeps";
 import type { Exclusions } from "./oracle/plan";
-import type { Profile, Program } from "../programs/program";
 
 /** Sweeps take this share of the runs until they are done. It is irrational, so that every shard gets its part. */
 const SWEEP_SHARE = (Math.sqrt(5) - 1) / 2;
@@ -17,41 +18,71 @@ interface Swept {
   sweptCase: Case;
 }
 
+export interface Scheduled {
+  program: Program;
+  /** A random program has none. */
+  sweep?: keyof Sweeps;
+  /** The case lost steps because the target lacks something, so it has not been swept. */
+  skipped: boolean;
+}
+
 export class Schedule {
   readonly sweeps: Sweeps;
+  /** The number of runs that completes the sweeps. */
+  readonly fullLength: number;
+  /** The number of runs that completes all but the races around a suspend. */
+  readonly shortLength: number;
   private readonly swept: Swept[];
   private random?: { exclusions: Exclusions; programs: fc.Arbitrary<Program> };
 
+  /** Only the calls in `only` are varied. The others are still made, well-formed, to give those something to do. */
   constructor(
     private readonly profile: Profile,
     private readonly seed: number,
+    private readonly only: readonly SyscallName[] = SYSCALL_NAMES,
   ) {
-    this.sweeps = sweeps(profile);
-    // Scattered, so that a short campaign samples all of a sweep. The long one comes last.
-    const scatter = (...names: (keyof Sweeps)[]): Swept[] => {
-      const all = names.flatMap((sweep) => this.sweeps[sweep].map((sweptCase) => ({ sweep, sweptCase })));
+    const chosen = (cases: Case[]): Case[] => cases.filter(({ calls }) => calls.some((name) => only.includes(name)));
+    // Scattered, so that a short campaign samples all of a sweep.
+    const scatter = (sweeps: Partial<Sweeps>): Swept[] => {
+      const all = Object.entries(sweeps).flatMap(([sweep, cases]) =>
+        chosen(cases).map((sweptCase) => ({ sweep, sweptCase })),
+      );
       return all.map((_, index) => all[((index + (seed % all.length)) * STRIDE) % all.length] as Swept);
     };
-    this.swept = [...scatter("arguments", "faults"), ...scatter("races")];
+    const { short, suspendRaces } = listing(profile);
+    const first = scatter(short);
+    this.swept = [...first, ...scatter({ races: suspendRaces })];
+    this.sweeps = {
+      arguments: chosen(short.arguments),
+      faults: chosen(short.faults),
+      races: chosen([...short.races, ...suspendRaces]),
+    };
+    this.shortLength = Math.ceil(first.length / SWEEP_SHARE);
+    this.fullLength = Math.ceil(this.swept.length / SWEEP_SHARE);
   }
 
-  /** The number of runs that completes the sweeps. */
-  get fullLength(): number {
-    return Math.ceil(this.swept.length / SWEEP_SHARE);
+  take(run: number, exclusions: Exclusions): Scheduled {
+    const swept = this.sweptAt(run);
+    if (!swept)
+      return { program: fc.sample(this.programs(exclusions), this.parameters(run))[0] as Program, skipped: false };
+    const plan = planOf(swept.sweptCase, this.profile, exclusions);
+    return { program: plan.finish(), sweep: swept.sweep, skipped: plan.skipped };
   }
 
   program(run: number, exclusions: Exclusions): Program {
-    const swept = this.sweptAt(run);
-    if (swept) return build(swept.sweptCase, this.profile, exclusions);
-    return fc.sample(this.programs(exclusions), this.parameters(run))[0] as Program;
+    return this.take(run, exclusions).program;
   }
 
   /** Has fast-check shrink the choices behind a random program. `fails` sees each candidate, the smallest last. */
-  shrinkChoices(run: number, exclusions: Exclusions, fails: (program: Program) => boolean): void {
+  async shrinkChoices(
+    run: number,
+    exclusions: Exclusions,
+    fails: (program: Program) => Promise<boolean>,
+  ): Promise<void> {
     if (this.sweptAt(run)) return;
     const programs = fc.limitShrink(this.programs(exclusions), MAX_SHRINKS);
-    const property = fc.property(programs, (program) => !fails(program));
-    fc.check(property, this.parameters(run));
+    const property = fc.asyncProperty(programs, async (program) => !(await fails(program)));
+    await fc.check(property, this.parameters(run));
   }
 
   /** Nothing if the run takes a random program. */
@@ -62,7 +93,7 @@ export class Schedule {
 
   private programs(exclusions: Exclusions): fc.Arbitrary<Program> {
     if (this.random?.exclusions !== exclusions) {
-      this.random = { exclusions, programs: randomPrograms(this.profile, exclusions) };
+      this.random = { exclusions, programs: randomPrograms(this.profile, exclusions, this.only) };
     }
     return this.random.programs;
   }

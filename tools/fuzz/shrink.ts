@@ -38,9 +38,9 @@ function* simplerPrograms({ settings, steps }: Program): Generator<Program> {
   for (const [at, step] of steps.entries()) {
     if (step.kind === "call") for (const simpler of simplerCalls(step)) yield replace(at, 1, simpler);
   }
-  const usual = defaultSettings(settings.profile);
+  const defaults = defaultSettings(settings.profile);
   for (const key of ["syscallLatency", "enterLatency", "resumeLatency"] as const) {
-    if (settings[key] !== usual[key]) yield { settings: { ...settings, [key]: usual[key] }, steps };
+    if (settings[key] !== defaults[key]) yield { settings: { ...settings, [key]: defaults[key] }, steps };
   }
 }
 

@@ -1,4 +1,3 @@
-import type { Layout } from "../../abi/c-type";
 import type { PointerArgument } from "../../abi/syscall-table";
 import {
   type Call,
@@ -80,7 +79,7 @@ export class Arena {
   private store(image: Image, values: Fields, arrange?: (pointer: PointerArgument, items: Datum[]) => Datum[]): void {
     for (const [name, value] of Object.entries(values)) {
       const pointer = pointersOf(this.call.name).find((arg) => arg.name === name);
-      const layout = pointer && layoutOf(pointer);
+      const layout = pointer && layoutOf(pointer, this.call.args);
       const where = this.locate(name);
       if (!layout || !where) continue;
       if (!isList(pointer)) image.put(name, layout, value, where.start, where.end);
@@ -94,7 +93,7 @@ export class Arena {
 
   /** Gives each slot the candidate that it holds. A slot that holds none gets the next one that is left over. */
   private reorder(pointer: PointerArgument, candidates: Datum[], slots: number): Datum[] {
-    const layout = layoutOf(pointer) as Layout;
+    const layout = layoutOf(pointer, this.call.args);
     const { start, end } = this.locate(pointer.name) as Placed;
     const left = [...candidates];
     const chosen = Array.from({ length: slots }, (_, slot) => {

@@ -127,7 +127,7 @@ export class Encoder {
   private pointees(call: Call, values: Fields): Plain {
     return mapValues(values, (value, name) => {
       const pointer = pointersOf(call.name).find((arg) => arg.name === name);
-      const layout = pointer && layoutOf(pointer);
+      const layout = pointer && layoutOf(pointer, call.args);
       if (!layout) throw new Error(`${call.name} has no typed pointer ${name}`);
       return isList(pointer) ? (value as Datum[]).map((item) => this.datum(item, layout)) : this.datum(value, layout);
     });
@@ -140,8 +140,8 @@ export class Encoder {
       return this.integer(value, layout.size, isTime ? constantGroups.time : undefined);
     }
     if (layout.kind === "array") return (value as Datum[]).map((item) => this.datum(item, layout.element));
-    const members = membersOf(layout);
-    return mapValues(value as Fields, (member, name) => this.datum(member, members.get(name) as Layout));
+    const given = [...membersOf(layout)].filter(([name]) => name in value);
+    return Object.fromEntries(given.map(([name, type]) => [name, this.datum((value as Fields)[name], type)]));
   }
 }
 

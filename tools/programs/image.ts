@@ -27,6 +27,9 @@ interface Leaf {
 /** Fills every buffer. It is not 0, so that a field left unwritten shows. */
 export const FILL = 0xaa;
 
+/** Stands in a difference for bytes that were, or must be, left alone. */
+export const UNTOUCHED = "untouched";
+
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const scratchView = viewOf(scratch);
@@ -91,7 +94,7 @@ export class Image {
       .map((leaf) => ({
         place: leaf.place,
         expected: showLeaf(leaf, bytes.subarray(leaf.start, leaf.end)) + (leaf.handle ? ` (${leaf.handle})` : ""),
-        actual: this.isUntouched(leaf) ? "untouched" : showLeaf(leaf, actual.subarray(leaf.start, leaf.end)),
+        actual: this.isUntouched(leaf) ? UNTOUCHED : showLeaf(leaf, actual.subarray(leaf.start, leaf.end)),
       }));
     const isStray = (at: number): boolean =>
       bytes[at] !== actual[at] && !this.leaves.some(({ start, end }) => start <= at && at < end);
@@ -101,7 +104,7 @@ export class Image {
       if (end === start) continue;
       const more = end - start > 8 ? ` and ${end - start - 8} more bytes` : "";
       const shown = showBytes(actual.subarray(start, Math.min(end, start + 8)));
-      found.push({ place: placeOf(start), expected: "untouched", actual: shown + more });
+      found.push({ place: placeOf(start), expected: UNTOUCHED, actual: shown + more });
       start = end;
     }
     return found;

@@ -18,8 +18,6 @@ export interface Finding {
   differences: Difference[];
   /** Set if nothing differs but what the RFC leaves unspecified. */
   deviation?: Deviation;
-  /** @deprecated */
-  liberty?: Deviation;
   hangs?: boolean;
 }
 
@@ -79,7 +77,7 @@ export function judge(call: Call, arena: Arena, seen: Observation): Finding | un
   if (inMemory.length === 0) return undefined;
   const excuses: Deviation[][] = [["names"], ["order", "names"]];
   const deviation = excuses.find((suppressed) => arena.compare(expect, suppressed).length === 0)?.[0];
-  return { step: call, differences: inMemory, deviation, liberty: deviation };
+  return { step: call, differences: inMemory, deviation };
 }
 
 const MAX_DIFFERENCES_SHOWN = 12;

@@ -11,6 +11,9 @@ import { type RawKernel, type RawProcess, type Register, type Syscalls, type Tar
 /** Sees each call that returns. */
 export type Observer = (call: Call, seen: Observation, arena: Arena) => void;
 
+/** They make a handle, and no object. */
+const COPYING_CALLS = ["zx_handle_duplicate", "zx_handle_replace"];
+
 /** Takes raw steps on a kernel through the raw API, and holds each call to what it expects. */
 export class Player {
   /** The first thing that went wrong. */
@@ -64,7 +67,7 @@ export class Player {
     const koids = new Set<bigint>();
     for (const [name, { step }] of this.infos) {
       const koid = this.koidOf(name);
-      if (koid === undefined || (step.kind === "call" && step.name === "zx_handle_duplicate")) continue;
+      if (koid === undefined || (step.kind === "call" && COPYING_CALLS.includes(step.name))) continue;
       if (koid < ZX_KOID_FIRST || koids.has(koid)) {
         this.fail(step, {
           place: `koid of ${name}`,

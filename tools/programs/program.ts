@@ -1,8 +1,9 @@
 // Programs of raw syscalls: their form (here), their files (encode.ts), their player and their judge.
 // The fuzzer generates them and scenarios hold them. This folder knows neither, and no kernel.
 import type { Layout } from "../../abi/c-type";
+import { ZX_INFO_INTERRUPT, ZX_INFO_RESOURCE } from "../../abi/constants";
 import { zx_handle_t, zx_status_t } from "../../abi/integers";
-import { zx_info_handle_basic_t } from "../../abi/structs";
+import { zx_info_handle_basic_t, zx_info_interrupt_t, zx_info_resource_t } from "../../abi/structs";
 import {
   type Argument,
   elementSize,
@@ -116,9 +117,19 @@ export const pointersOf = (name: SyscallName): PointerArgument[] =>
 export const handleOutput = (name: SyscallName): PointerArgument | undefined =>
   pointersOf(name).find((arg) => arg.pointee === zx_handle_t);
 
-/** What a pointer points at. The one record that goes through a `void *` is a handle's. */
-export const layoutOf = ({ pointee }: PointerArgument): Layout | undefined =>
-  pointee === "void" ? zx_info_handle_basic_t : pointee === "char" ? undefined : pointee;
+/** The record that `zx_object_get_info` writes. For a topic that has none, any will do. */
+export function infoRecordOf(topic?: Operand | number): Layout {
+  const number = typeof topic === "bigint" ? Number(BigInt.asUintN(32, topic)) : topic;
+  if (number === ZX_INFO_RESOURCE) return zx_info_resource_t;
+  return number === ZX_INFO_INTERRUPT ? zx_info_interrupt_t : zx_info_handle_basic_t;
+}
+
+/** What a `char *` points at, as far as its buffer goes. */
+const TEXT: Layout = { kind: "text", name: "char", size: 255, alignment: 1 };
+
+/** What a pointer points at in a call with these arguments. */
+export const layoutOf = ({ pointee }: PointerArgument, { topic }: Call["args"]): Layout =>
+  pointee === "void" ? infoRecordOf(topic) : pointee === "char" ? TEXT : pointee;
 
 /** Whether a pointer takes a list. */
 export const isList = ({ count, pointee }: PointerArgument): boolean =>

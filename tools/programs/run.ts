@@ -28,11 +28,13 @@ export function withinTime(milliseconds: number, job: () => void): boolean {
 
 /** Runs programs on one target, each in a kernel of its own. */
 export class Runner {
-  private player?: Player;
+  /** That of the latest program. */
+  player?: Player;
 
   constructor(private readonly target: Target) {}
 
-  run({ settings, steps }: Program, observer?: Observer): Finding | undefined {
+  /** `onStep` is called before each step. */
+  run({ settings, steps }: Program, observer?: Observer, onStep?: () => void): Finding | undefined {
     const [first] = steps;
     if (!first) return undefined;
     this.player = undefined;
@@ -44,7 +46,11 @@ export class Runner {
       return { step: first, differences: [{ place: "exception from a new kernel", expected: "none", actual }] };
     }
     const { player } = this;
-    for (const step of steps) if (!player.finding) player.play(step);
+    for (const step of steps) {
+      if (player.finding) break;
+      onStep?.();
+      player.play(step);
+    }
     if (!player.finding) player.finish();
     return player.finding;
   }

@@ -1,11 +1,22 @@
 // The raw API, which is all that the fuzzer knows of a kernel.
-import { ZX_ERR_BAD_SYSCALL, ZX_ERR_NOT_SUPPORTED } from "../../abi/constants";
+import * as zx from "../../abi/constants";
 import type { SyscallName } from "../../abi/syscall-table";
 import { argumentsOf, type Settings, SYSCALL_NAMES } from "./program";
 
+/** The topics of `zx_object_get_info` that a target may lack. */
+export const OPTIONAL_TOPICS = ["ZX_INFO_RESOURCE", "ZX_INFO_INTERRUPT"] as const;
+
 /** The parts of the raw API that a target may lack and still be fuzzed. */
 export type Feature =
-  SyscallName | "startSyscall" | "advance" | "at" | "raiseIrq" | "setIrqLevel" | "betweenEntries" | "unmap";
+  | SyscallName
+  | (typeof OPTIONAL_TOPICS)[number]
+  | "startSyscall"
+  | "advance"
+  | "at"
+  | "raiseIrq"
+  | "setIrqLevel"
+  | "betweenEntries"
+  | "unmap";
 
 export type Register = number | bigint;
 
@@ -51,14 +62,24 @@ export function missingFeatures(target: Target, settings: Settings): Feature[] {
     const zeros = argumentsOf(name).map((arg) => toRegister(0n, arg.kind === "value" ? arg.type.size : 8));
     try {
       const status = syscalls[name](...zeros);
-      return status === ZX_ERR_BAD_SYSCALL || status === ZX_ERR_NOT_SUPPORTED;
+      return status === zx.ZX_ERR_BAD_SYSCALL || status === zx.ZX_ERR_NOT_SUPPORTED;
     } catch {
       // The campaign meets this again, and reports it with a replay.
       return false;
     }
   };
+  const disownsTopic = (name: (typeof OPTIONAL_TOPICS)[number]): boolean => {
+    try {
+      const resource = proc.grantResource(zx.ZX_RSRC_KIND_IRQ);
+      return syscalls.zx_object_get_info(resource, zx[name], 0n, 0n, 0n, 0n) === zx.ZX_ERR_NOT_SUPPORTED;
+    } catch {
+      return false;
+    }
+  };
+  const calls = SYSCALL_NAMES.filter((name) => typeof syscalls[name] !== "function" || disowns(name));
   return [
-    ...SYSCALL_NAMES.filter((name) => typeof syscalls[name] !== "function" || disowns(name)),
+    ...calls,
+    ...(calls.includes("zx_object_get_info") ? [] : OPTIONAL_TOPICS.filter(disownsTopic)),
     ...lacking(target, ["startSyscall"]),
     ...lacking(kernel, ["advance", "at", "raiseIrq", "setIrqLevel", "betweenEntries"]),
     ...lacking(proc.memory, ["unmap"]),

@@ -4,13 +4,13 @@ import * as c from "../../../abi/integers";
 import { syscallTable } from "../../../abi/syscall-table";
 import { Rand } from "../../../tools/fuzz/generate/rand";
 import { createPort } from "../../../tools/fuzz/generate/steps";
-import { build, defaultSettings, sweeps } from "../../../tools/fuzz/generate/sweeps";
+import { build, defaultSettings } from "../../../tools/fuzz/generate/sweeps";
 import { mutationsOf } from "../../../tools/fuzz/generate/mutations";
 import { generateCall } from "../../../tools/fuzz/generate/calls";
 import { Plan, STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Schedule } from "../../../tools/fuzz/schedule";
 
-const swept = sweeps("rfc").arguments.flatMap((sweptCase) => build(sweptCase, "rfc", STRICT).steps);
+const swept = new Schedule("rfc", 1).sweeps.arguments.flatMap((sweptCase) => build(sweptCase, "rfc", STRICT).steps);
 const valuesOf = (name, arg) => new Set(swept.filter((step) => step.name === name).map(({ args }) => args[arg]));
 
 test("every option of every call takes every single bit", () => {
@@ -32,7 +32,7 @@ test("every count takes 0, 1, 2^31 and 2^32 - 1", () => {
   }
 });
 
-test("a new row needs no new generator, and the oracle says that it lacks it", () => {
+test("a new row needs no new generator", () => {
   syscallTable.zx_port_peek = {
     returns: c.zx_status_t,
     args: [
@@ -48,7 +48,6 @@ test("a new row needs no new generator, and the oracle says that it lacks it", (
   const made = generateCall("zx_port_peek", plan, new Rand([0]));
   expect(made).toMatchObject({ args: { handle: { name: "port" }, count: 8n }, buffers: { keys: { size: 64 } } });
   for (const arg of syscallTable.zx_port_peek.args) expect(mutationsOf(made, arg).flat().length).toBeGreaterThan(20);
-  expect(() => plan.add(made)).toThrow("the oracle has no handler for zx_port_peek");
 });
 
 test("a run's program depends on its seed and its number alone", () => {

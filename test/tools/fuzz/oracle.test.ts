@@ -90,7 +90,7 @@ describe("a step whose outcome is unspecified is left out", () => {
 
   test("and so is one that needs what the target lacks", () => {
     const steps = [createPort("port"), poll("port"), report(1)];
-    const kept = predicted(steps, "rfc", { missing: ["zx_port_create"], liberties: [] });
+    const kept = predicted(steps, "rfc", { missing: ["zx_port_create"], suppressed: [] });
     expect(kept.map(({ name }) => name)).toEqual(["zx_system_suspend_enter"]);
   });
 });

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import * as ours from "../../../index";
 import { describeFailure } from "../../../tools/fuzz/describe";
-import { build, sweeps } from "../../../tools/fuzz/generate/sweeps";
+import { build } from "../../../tools/fuzz/generate/sweeps";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Runner } from "../../../tools/programs/run";
 import { Schedule } from "../../../tools/fuzz/schedule";
@@ -16,7 +16,7 @@ function expectToPass(program) {
 
 describe.each(["rfc", "zircon"])("on the %s profile our kernel agrees with the oracle", (profile) => {
   test.each(["arguments", "faults", "races"])("in the sweep of %s", (sweep) => {
-    for (const sweptCase of sweeps(profile)[sweep]) expectToPass(build(sweptCase, profile, STRICT));
+    for (const sweptCase of new Schedule(profile, 1).sweeps[sweep]) expectToPass(build(sweptCase, profile, STRICT));
   });
 
   test("in random programs", () => {
@@ -27,16 +27,18 @@ describe.each(["rfc", "zircon"])("on the %s profile our kernel agrees with the o
 
 test("the sweep of faults cuts every copy at every byte", () => {
   const cuts = new Map();
-  for (const sweptCase of sweeps("rfc").faults) {
-    const { name, buffers, expect: expected } = build(sweptCase, "rfc", STRICT).steps.at(-3);
-    if (expected.result !== BigInt(ours.ZX_ERR_INVALID_ARGS)) continue;
-    const whole = build(sweptCase, "rfc", STRICT).steps.at(-2).buffers;
+  for (const sweptCase of new Schedule("rfc", 1).sweeps.faults) {
+    const { steps } = build(sweptCase, "rfc", STRICT);
+    const at = steps.findLastIndex((step) => step.expect?.result === BigInt(ours.ZX_ERR_INVALID_ARGS));
+    if (at < 0) continue;
+    const [{ name, args, buffers }, { buffers: whole }] = steps.slice(at);
     const [pointer, { size, access }] = Object.entries(buffers).find(
       ([key, it]) => it.access || it.size < whole[key].size,
     );
-    cuts.set(`${name} ${pointer}`, [...(cuts.get(`${name} ${pointer}`) ?? []), access ? 0 : size]);
+    const key = pointer === "buffer" ? `${name} topic ${args.topic}` : `${name} ${pointer}`;
+    cuts.set(key, (cuts.get(key) ?? new Set()).add(access ? 0 : size));
   }
-  const bytes = (count) => Array.from({ length: count }, (_, byte) => byte);
+  const bytes = (count) => new Set(Array(count).keys());
   expect(Object.fromEntries(cuts)).toEqual({
     "zx_system_suspend_enter out_header": bytes(24),
     "zx_system_suspend_enter out_entries": bytes(3 * 72),
@@ -49,7 +51,12 @@ test("the sweep of faults cuts every copy at every byte", () => {
     "zx_resource_create name": bytes(31),
     "zx_resource_create out": bytes(4),
     "zx_handle_duplicate out": bytes(4),
-    "zx_object_get_info buffer": bytes(32),
+    "zx_handle_replace out": bytes(4),
+    "zx_event_create out": bytes(4),
+    "zx_timer_create out": bytes(4),
+    "zx_object_get_info topic 2": bytes(32),
+    "zx_object_get_info topic 18": bytes(56),
+    "zx_object_get_info topic 39": bytes(4),
     "zx_object_get_info actual": bytes(8),
     "zx_object_get_info avail": bytes(8),
     "zx_object_wait_one observed": bytes(4),

@@ -6,7 +6,7 @@ import { plantedBugs } from "./planted-bugs";
 import { campaignOn, departing, disguised, sluggish, withCalls } from "./wrappers";
 
 const SUSPEND = "zx_system_suspend_enter";
-const kinds = ({ failures }) => failures.map(({ finding }) => finding.liberty ?? "rule");
+const kinds = ({ failures }) => failures.map(({ finding }) => finding.deviation ?? "rule");
 const text = ({ failures }) => failures.flatMap(describeFailure).join("\n");
 
 describe.each(["rfc", "zircon"])("no false alarm on the %s profile", (profile) => {
@@ -66,7 +66,7 @@ describe("a target that lacks something", () => {
     const target = withCalls({ zx_port_queue: undefined, zx_resource_create: () => ours.ZX_ERR_BAD_SYSCALL });
     const campaign = campaignOn(target, { runs: 300 });
     expect(campaign.failures).toEqual([]);
-    expect(campaign.reached.size).toBe(17);
+    expect(campaign.reached.size).toBe(26);
     expect(describeCampaign(campaign)).toContain(
       "Skipped, because the target lacks them: zx_port_queue, zx_resource_create",
     );
@@ -78,7 +78,7 @@ describe("a target that lacks something", () => {
       { runs: 500 },
     );
     expect(text(campaign)).toBe("");
-    expect(campaign.allowances.missing).toEqual(["zx_object_get_info", "startSyscall"]);
+    expect(campaign.exclusions.missing).toEqual(["zx_object_get_info", "startSyscall"]);
   });
 });
 

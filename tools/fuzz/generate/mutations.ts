@@ -3,9 +3,11 @@ import { constantGroups } from "../../../abi/constant-groups";
 import * as zx from "../../../abi/constants";
 import { zx_handle_t } from "../../../abi/integers";
 import { elementSize, type Argument, type PointerArgument, type ValueArgument } from "../../../abi/syscall-table";
+import { type Handle, OBJECT_TYPES, type ObjectType } from "../oracle/objects";
 import type { Plan } from "../oracle/plan";
-import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf } from "../../programs/program";
-import { call } from "./steps";
+import { type BufferPlan, type Call, named, NOW, type Operand, pointersOf, type Step } from "../../programs/program";
+import { handleNamed } from "./calls";
+import { call, createEvent, createTimer } from "./steps";
 
 /** Changes the call, and may first add steps to the plan that prepare for it. */
 export type Mutation = (made: Call, plan: Plan) => void;
@@ -47,13 +49,19 @@ function integerMutations(arg: ValueArgument): Mutations {
   return [...families, low, single.map((bit) => change(arg, (value) => fit(value ^ bit)))];
 }
 
+/** For the types that a program may have no object of. */
+const CREATE: Partial<Record<ObjectType, (as: string) => Step>> = {
+  resource: (as) => ({ kind: "grant", as, resourceKind: zx.ZX_RSRC_KIND_IRQ }),
+  event: createEvent,
+  timer: (as) => createTimer(as, zx.ZX_CLOCK_BOOT),
+};
+
 function handleMutations(arg: ValueArgument): Mutations {
   /** Swaps the handle for a copy, which `spoil` may then do more to. */
   const copy =
     (lostRights: number, spoil?: (name: string, plan: Plan) => void): Mutation =>
     ({ args }, plan) => {
-      const given = args[arg.name];
-      const handle = plan.model.handles.live.find(({ name }) => typeof given === "object" && name === given.name);
+      const handle = handleNamed(plan, args[arg.name]);
       if (!handle) return;
       const as = plan.newName(spoil ? "closed" : "weak");
       plan.add(call("zx_handle_duplicate", { handle: handle.name, rights: handle.rights & ~lostRights }, { as }));
@@ -68,12 +76,18 @@ function handleMutations(arg: ValueArgument): Mutations {
       args[arg.name] = named(as);
     };
   const ofType =
-    (type: string): Mutation =>
-    ({ args }, { model }) => {
-      const handle = model.handles.live.findLast(({ object }) => object.type === type);
+    (type: ObjectType): Mutation =>
+    ({ args }, plan) => {
+      const find = (): Handle | undefined => plan.model.handles.live.findLast(({ object }) => object.type === type);
+      const made = find() ? undefined : CREATE[type]?.(plan.newName(type));
+      if (made) plan.add(made);
+      const handle = find();
       if (handle) args[arg.name] = named(handle.name);
     };
-  const rights = constantGroups.rights.members.map(({ value }) => Number(value));
+  const held = Object.values(OBJECT_TYPES).reduce((all, { rights }) => all | rights, 0);
+  const rights = bits(0, 31)
+    .map(Number)
+    .filter((right) => right & held);
   const lacksFixedBit = (bit: bigint): Mutation => {
     const lower = change(arg, () => -bit);
     return (made, plan) => {
@@ -84,9 +98,9 @@ function handleMutations(arg: ValueArgument): Mutations {
   return [
     [0n, 1n, 0xffff_fffen].map(setTo(arg)).concat([1n, 2n].map(lacksFixedBit)),
     [copy(0, (handle, plan) => plan.add(call("zx_handle_close", { handle })))],
-    ["resource", "port", "interrupt"].map(ofType),
+    (Object.keys(OBJECT_TYPES) as ObjectType[]).map(ofType),
     // Short of one right, and of all of them.
-    [...rights.filter((right) => right > 0 && right !== zx.ZX_RIGHT_SAME_RIGHTS), -1].map((right) => copy(right)),
+    [...rights, -1].map((right) => copy(right)),
     [
       ...[zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_KIND_IRQ, zx.ZX_RSRC_KIND_MMIO].map((kind) => granted(kind)),
       ...[cpu - 1n, cpu + 1n].map((base) => granted(zx.ZX_RSRC_KIND_SYSTEM, base)),

@@ -70,3 +70,39 @@ export function report(capacity: number): Call {
   delete made.args.resume_deadline;
   return made;
 }
+
+/** A suspend that asks for no report, and has no deadline. */
+export const blindSuspend = (options: bigint): Call =>
+  call("zx_system_suspend_enter", {
+    resource: CPU,
+    resume_deadline: zx.ZX_TIME_INFINITE,
+    options,
+    out_header: 0,
+    actual_entries: 0,
+  });
+
+export const drain = (port: string, packets: number): Call[] => Array.from({ length: packets }, () => poll(port));
+
+export const queue = (handle: string, key: number): Call =>
+  call(
+    "zx_port_queue",
+    { handle },
+    { reads: { packet: { key: BigInt(key), status: -1n, user: { u64: [1n, 2n, 3n, 4n] } } } },
+  );
+
+export const createEvent = (as: string): Call => call("zx_event_create", {}, { as });
+
+export const signal = (handle: string, clear: number, set: number): Call =>
+  call("zx_object_signal", { handle, clear, set });
+
+/** A wait for nothing, which times out at once and gives the object's signals. */
+export const readSignals = (handle: string): Call => call("zx_object_wait_one", { handle });
+
+export const waitAsync = (handle: string, port: string, key: number, signals: number, options = 0): Call =>
+  call("zx_object_wait_async", { handle, port, key, signals, options });
+
+export const createTimer = (as: string, clock: number): Call => call("zx_timer_create", { clock }, { as });
+
+/** Until the system has slept, the two clocks agree. */
+export const setTimer = (handle: string, delay: bigint): Call =>
+  call("zx_timer_set", { handle, deadline: named(NOW, delay) });

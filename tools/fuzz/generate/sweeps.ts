@@ -2,22 +2,23 @@
 import fc from "fast-check";
 import * as zx from "../../../abi/constants";
 import type { SyscallName } from "../../../abi/syscall-table";
+import { argumentsOf, type Call, pointersOf, type Profile, type Program, type Settings } from "../../programs/program";
+import { returnsStatus, SYSCALL_NAMES } from "../../programs/program";
 import { type Exclusions, Plan, STRICT } from "../oracle/plan";
 import { PORT_LIMIT } from "../oracle/ports";
-import { argumentsOf, type Call, pointersOf, type Profile, type Program, type Settings } from "../../programs/program";
-import { returnsStatus, type Step, SYSCALL_NAMES } from "../../programs/program";
-import { Rand, entropy } from "./rand";
-import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
-import * as steps from "./steps";
+import { generateCall, handleNamed, takesSignals } from "./calls";
+import { type Case, fixedCase } from "./case";
 import { changeBuffer, type Mutation, mutationsOf } from "./mutations";
-import { generateCall } from "./calls";
+import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
+import { entropy, Rand } from "./rand";
+import { sequences } from "./sequences";
+import { signalStage, type Stage, wakeStage } from "./stages";
+import * as steps from "./steps";
 
-/** Adds one program's steps to a fresh plan. */
-export type Case = (plan: Plan) => void;
+export type { Case };
 
-const { call, MICROSECOND, MILLISECOND } = steps;
-const SEARCH_ENTROPY = fc.sample(fc.noBias(entropy), { seed: 1, numRuns: 100 });
-const WAKE = zx.ZX_INTERRUPT_WAKE_VECTOR;
+const { MICROSECOND, MILLISECOND } = steps;
+const SEARCH_ENTROPY = fc.sample(fc.noBias(entropy), { seed: 1, numRuns: 200 });
 
 export const defaultSettings = (profile: Profile): Settings => ({
   profile,
@@ -26,26 +27,20 @@ export const defaultSettings = (profile: Profile): Settings => ({
   resumeLatency: MILLISECOND,
 });
 
-export function build(sweptCase: Case, profile: Profile, exclusions: Exclusions): Program {
+export function planOf(sweptCase: Case, profile: Profile, exclusions: Exclusions): Plan {
   const plan = new Plan(defaultSettings(profile), exclusions);
-  sweptCase(plan);
-  return plan.finish();
+  sweptCase.write(plan);
+  return plan;
 }
 
-/** A state in which every call has something to do: three entries to report, a packet to read, a trigger to take. */
-const stage = (): Step[] => [
-  ...steps.grants(),
-  steps.createPort("port"),
-  steps.createInterrupt("wired", 32, zx.ZX_INTERRUPT_MODE_EDGE_HIGH | WAKE),
-  steps.createInterrupt("acked", 0, zx.ZX_INTERRUPT_VIRTUAL | WAKE),
-  steps.createInterrupt("unbound", 0, zx.ZX_INTERRUPT_VIRTUAL | WAKE),
-  ...["wired", "acked"].map((handle) => call("zx_interrupt_bind", { handle, port: "port" })),
-  steps.trigger("acked"),
-  steps.poll("port"),
-  call("zx_interrupt_ack", { handle: "acked" }),
-  { kind: "irq", vector: 32 },
-  steps.trigger("unbound"),
-];
+export const build = (sweptCase: Case, profile: Profile, exclusions: Exclusions): Program =>
+  planOf(sweptCase, profile, exclusions).finish();
+
+/** A call that succeeds on its stage. Mutations start from these. */
+interface Seed {
+  stage: Stage;
+  call: Call;
+}
 
 const copyOf = (made: Call, as: string): Call => ({
   ...made,
@@ -54,7 +49,7 @@ const copyOf = (made: Call, as: string): Call => ({
   as: made.as === undefined ? undefined : as,
 });
 
-/** Whether the call succeeds on the stage, and fills each of its buffers: one for a list, with several elements. */
+/** Whether the call succeeds, and fills each of its buffers: one for a list, with several elements. */
 function isGood(made: Call, plan: Plan): boolean {
   const { result, writes = {} } = plan.model.outcomes.get(made) ?? {};
   return (
@@ -64,81 +59,132 @@ function isGood(made: Call, plan: Plan): boolean {
   );
 }
 
-/** The bits that are set, and those that are clear, in the call's options. */
-function optionBits({ args: { options } }: Call): bigint {
-  return typeof options === "bigint" ? (options << 64n) | BigInt.asUintN(64, ~options) : 1n;
+/** What sets a call apart from others of its name: each option, set or clear, its topic, and whose signals it takes. */
+function traitsOf({ name, args }: Call, plan: Plan): string[] {
+  const { options, topic, handle } = args;
+  const bits =
+    typeof options === "bigint"
+      ? Array.from({ length: 32 }, (_, bit) => `${bit}: ${(options >> BigInt(bit)) & 1n}`)
+      : [];
+  const owner = takesSignals(name) ? handleNamed(plan, handle)?.object.type : undefined;
+  return [...bits, `topic ${typeof topic === "bigint" ? topic : ""}`, `of ${owner ?? ""}`];
 }
 
-/** Searches for good calls, so that a new row needs no example. Between them they set and clear each option. */
-function goodCalls(name: SyscallName, profile: Profile): [Call, ...Call[]] {
-  const found: Call[] = [];
-  let covered = 0n;
-  for (const numbers of SEARCH_ENTROPY) {
-    const plan = new Plan(defaultSettings(profile), STRICT);
-    plan.add(...stage());
-    const made = generateCall(name, plan, new Rand(numbers));
-    if ((optionBits(made) & ~covered) === 0n) continue;
-    plan.add(made);
-    if (!isGood(made, plan)) continue;
-    found.push(made);
-    covered |= optionBits(made);
-    if (made.args.options === undefined) break;
+/** Searches for seeds, so that a new row needs no example. Between them they have every trait that can succeed. */
+function seedsOf(name: SyscallName, profile: Profile): Seed[] {
+  const seeds: Seed[] = [];
+  const covered = new Set<string>();
+  // A call stays on the wake stage if it can, since a target may lack the calls of the other.
+  const isAboutSignals = takesSignals(name) && name !== "zx_object_wait_one";
+  for (const stage of isAboutSignals ? [signalStage] : [wakeStage, signalStage]) {
+    const staged = (): Plan =>
+      planOf(
+        fixedCase([], () => stage.setUp()),
+        profile,
+        STRICT,
+      );
+    const untouched = staged();
+    for (const numbers of SEARCH_ENTROPY) {
+      const call = generateCall(name, untouched, new Rand(numbers));
+      const traits = traitsOf(call, untouched);
+      if (traits.every((trait) => covered.has(trait))) continue;
+      const plan = staged();
+      plan.add(call);
+      if (!isGood(call, plan)) continue;
+      seeds.push({ stage, call });
+      for (const trait of traits) covered.add(trait);
+    }
+    if (seeds.length > 0 && !takesSignals(name)) break;
   }
-  const [first, ...others] = found;
-  if (!first) throw new Error(`no call of ${name} succeeds on the stage of the sweeps`);
-  return [first, ...others];
+  if (seeds.length === 0) throw new Error(`no call of ${name} succeeds on the stages of the sweeps`);
+  return seeds;
 }
 
-/** The mutated call, then the good one and a report, which show whether anything was lost or leaked. */
-const mutated =
-  (good: Call, mutate: Mutation): Case =>
-  (plan) => {
-    plan.add(...stage());
-    const made = copyOf(good, "first");
+/** The mutated call, then the good one and an inspection. */
+const mutated = ({ stage, call }: Seed, mutate: Mutation): Case => ({
+  calls: [call.name],
+  write(plan) {
+    plan.add(...stage.setUp());
+    const made = copyOf(call, "first");
     mutate(made, plan);
-    plan.add(made, copyOf(good, "second"), steps.report(FULL_CAPACITY + 1));
-  };
+    plan.add(made, copyOf(call, "second"), ...stage.inspect());
+  },
+});
 
-function faults(good: Call): Case[] {
-  return pointersOf(good.name).flatMap((arg) =>
-    Array.from({ length: (good.buffers[arg.name]?.size ?? 0) + 1 }, (_, size) =>
+/** No check looks at a key, so only a call's first seed varies it. */
+const variations = (seed: Seed, index: number): Case[] =>
+  argumentsOf(seed.call.name)
+    .filter(({ name }) => index === 0 || name !== "key")
+    .flatMap((arg) => mutationsOf(seed.call, arg).flat())
+    .map((mutation) => mutated(seed, mutation));
+
+function faults(seed: Seed): Case[] {
+  return pointersOf(seed.call.name).flatMap((arg) =>
+    Array.from({ length: (seed.call.buffers[arg.name]?.size ?? 0) + 1 }, (_, size) =>
       mutated(
-        good,
+        seed,
         changeBuffer(arg, (whole) => (size === 0 ? { size: whole, access: "unmapped" } : { size })),
       ),
     ),
   );
 }
 
-const fullPort: Case = (plan) => {
-  const queue = (repeat: number): Call => ({ ...generateCall("zx_port_queue", plan, new Rand([0])), repeat });
-  plan.add(steps.createPort("port"));
-  plan.add(queue(PORT_LIMIT + 1), queue(1), steps.poll("port"), queue(1), queue(1));
-};
+/** Seeds whose buffers differ in size, as those of different topics do. */
+const withDistinctBuffers = (seeds: Seed[]): Seed[] =>
+  seeds.filter(({ call }, index) => seeds.findIndex((other) => other.call.args.topic === call.args.topic) === index);
+
+/** Fills a port to its limit, alone and behind a signal packet, which does not count. */
+const fullPorts = [false, true].map((behindSignal) =>
+  fixedCase(["zx_port_queue"], () => {
+    const queue = (repeat: number): Call => ({ ...steps.queue("port", 1), repeat });
+    const signalPacket = [
+      steps.createEvent("event"),
+      steps.waitAsync("event", "port", 2, zx.ZX_EVENT_SIGNALED),
+      steps.signal("event", 0, zx.ZX_EVENT_SIGNALED),
+    ];
+    return [
+      steps.createPort("port"),
+      ...(behindSignal ? signalPacket : []),
+      queue(PORT_LIMIT),
+      queue(1),
+      queue(1),
+      steps.poll("port"),
+      queue(1),
+      queue(1),
+    ];
+  }),
+);
 
 /** Reports of every size, which show a target's order and names if anything does. */
-export const orderProbes: Case[] = [1, 2, FULL_CAPACITY].map((capacity) => (plan) => {
-  plan.add(...stage(), steps.suspend(-1n, capacity), steps.report(capacity), steps.report(FULL_CAPACITY));
-});
+export const orderProbes: Case[] = [1, 2, FULL_CAPACITY].map((capacity) =>
+  fixedCase(["zx_system_suspend_enter"], () => [
+    ...wakeStage.setUp(),
+    steps.suspend(-1n, capacity),
+    steps.report(capacity),
+    steps.report(FULL_CAPACITY),
+  ]),
+);
 
 export type Sweeps = Record<"arguments" | "faults" | "races", Case[]>;
 
-const listed: Partial<Record<Profile, Sweeps>> = {};
+/** The sweeps in two parts, since the races around a suspend outnumber all the rest, and should not hold them up. */
+export interface Listing {
+  short: Sweeps;
+  suspendRaces: Case[];
+}
 
-export const sweeps = (profile: Profile): Sweeps => (listed[profile] ??= listSweeps(profile));
+const listed: Partial<Record<Profile, Listing>> = {};
 
-function listSweeps(profile: Profile): Sweeps {
-  const good = SYSCALL_NAMES.map((name) => goodCalls(name, profile));
-  const varied = good
-    .flat()
-    .flatMap((made) =>
-      argumentsOf(made.name).flatMap((arg) =>
-        mutationsOf(made, arg).flatMap((family) => family.map((it) => mutated(made, it))),
-      ),
-    );
+export const listing = (profile: Profile): Listing => (listed[profile] ??= listSweeps(profile));
+
+function listSweeps(profile: Profile): Listing {
+  const seeds = SYSCALL_NAMES.map((name) => seedsOf(name, profile));
   return {
-    arguments: [...orderProbes, fullPort, ...varied],
-    faults: good.flatMap(([made]) => faults(made)),
-    races: allRaces().map((race) => (plan) => plan.add(...raceSteps(race))),
+    short: {
+      arguments: [...orderProbes, ...fullPorts, ...seeds.flatMap((own) => own.flatMap(variations))],
+      faults: seeds.flatMap(withDistinctBuffers).flatMap(faults),
+      races: sequences(),
+    },
+    suspendRaces: allRaces().map((race) => fixedCase(["zx_system_suspend_enter"], () => raceSteps(race))),
   };
 }

@@ -8,6 +8,7 @@ export const clockHandlers = {
   zx_clock_get_monotonic: (_, { time }) => time.monotonic,
 
   zx_deadline_after(call, { time }) {
+    call.output = { rule: "deadline-after" };
     const deadline = time.monotonic + call.wide("duration");
     return deadline < ZX_TIME_INFINITE ? deadline : ZX_TIME_INFINITE;
   },

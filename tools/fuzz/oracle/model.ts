@@ -4,31 +4,38 @@ import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, Call, Deviation, Expectation, Settings, Step } from "../../programs/program";
 import { clockHandlers } from "./clocks";
 import { handleHandlers } from "./handles";
+import { infoHandlers } from "./info";
 import { driveLine } from "./interrupt-state";
 import { interruptHandlers } from "./interrupts";
 import { Invocation, type Result, type Handler, type Wait } from "./invocation";
-import { Handles, type KernelObject } from "./objects";
+import { type AsyncWait, Handles, type KernelObject } from "./objects";
 import { portHandlers } from "./ports";
 import { grant, resourceHandlers } from "./resources";
+import type { Effect } from "./rules/effects";
+import { signalHandlers } from "./signals";
 import type { State } from "./state";
 import { suspendHandlers } from "./suspend";
-import { Timeline, type Timer } from "./timeline";
-import { unspecifiedIf, orRefusal } from "./verdicts";
+import { type Alarm, Timeline } from "./timeline";
+import { timerHandlers } from "./timers";
+import { unspecifiedIf } from "./verdicts";
 import { WakeList } from "./wake-list";
 
-export const handlers: Partial<Record<SyscallName, Handler>> = {
+export const handlers: Record<SyscallName, Handler> = {
   ...clockHandlers,
   ...handleHandlers,
+  ...infoHandlers,
   ...interruptHandlers,
   ...portHandlers,
   ...resourceHandlers,
+  ...signalHandlers,
   ...suspendHandlers,
+  ...timerHandlers,
 };
 
 interface Blocked {
   call: Invocation;
   wait: Wait;
-  timer?: Timer;
+  timer?: Alarm;
 }
 
 /** Predicts steps. A blocked call is simply tried again whenever anything has happened. */
@@ -38,6 +45,10 @@ export class Model implements State {
   readonly handles = new Handles();
   readonly assertedLines = new Set<number>();
   readonly outcomes = new Map<Call, Expectation>();
+  readonly invocations = new Map<Call, Invocation>();
+  /** The rules that have played a part so far. */
+  readonly cited = new Set<Effect>();
+  waits: AsyncWait[] = [];
   blocked: Blocked[] = [];
   afterReport?: (() => void)[];
   over = false;
@@ -52,7 +63,7 @@ export class Model implements State {
     readonly suppressed: readonly Deviation[],
   ) {
     this.time = new Timeline(settings, () => this.settle());
-    this.list = new WakeList(settings.profile);
+    this.list = new WakeList(settings.profile, (rule) => this.cite(rule));
   }
 
   /** Throws `UNSPECIFIED` if correct kernels may differ. The model is then of no further use. */
@@ -71,6 +82,20 @@ export class Model implements State {
     else if (this.time.phase === "asleep") this.parked.push(new Invocation(this, action, true));
     else this.begin(new Invocation(this, action, true));
     this.settle();
+  }
+
+  cite(rule: Effect): void {
+    this.cited.add(rule);
+  }
+
+  forget(...rules: Effect[]): void {
+    for (const rule of rules) this.cited.delete(rule);
+  }
+
+  takeWaits(test: (wait: AsyncWait) => boolean): AsyncWait[] {
+    const taken = this.waits.filter(test);
+    if (taken.length > 0) this.waits = this.waits.filter((wait) => !taken.includes(wait));
+    return taken;
   }
 
   touch(object: KernelObject): void {
@@ -108,21 +133,20 @@ export class Model implements State {
     this.blocked = this.blocked.filter((blocked) => blocked.call !== call);
     this.outcomes.set(step, { result: "deadlock", writes: {} });
     // How much time passes before a kernel gives up is its own affair.
-    this.over = time.now !== start;
+    this.over = time.now !== start || time.hasDeferred;
     time.phase = "awake";
   }
 
   private begin(call: Invocation): void {
-    const handler = handlers[call.step.name];
-    if (!handler) throw new Error(`the oracle has no handler for ${call.step.name}`);
-    const wait = orRefusal(() => handler(call, this));
+    this.invocations.set(call.step, call);
+    const wait = call.orRefusal(() => handlers[call.step.name](call, this));
     if (typeof wait !== "object") {
       this.finish(call, wait);
       return;
     }
     const { deadline, timeout } = wait;
     const expired = timeout && deadline !== undefined && deadline <= this.time.monotonic;
-    const result = orRefusal(() => wait.attempt() ?? (expired ? timeout() : undefined));
+    const result = call.orRefusal(() => wait.attempt() ?? (expired ? timeout() : undefined));
     if (result !== undefined) {
       this.finish(call, result);
       return;
@@ -132,7 +156,7 @@ export class Model implements State {
     if (!timeout || deadline === undefined) return;
     blocked.timer = this.time.set("monotonic", deadline, () => {
       unspecifiedIf(this.time.fallingAsleep);
-      this.release(blocked, orRefusal(timeout));
+      this.release(blocked, call.orRefusal(timeout));
     });
   }
 
@@ -141,7 +165,7 @@ export class Model implements State {
     if (this.time.phase === "asleep") return;
     for (const blocked of this.blocked) {
       if (!this.blocked.includes(blocked)) continue;
-      const result = orRefusal(() => blocked.wait.attempt());
+      const result = blocked.call.orRefusal(() => blocked.wait.attempt());
       if (result === undefined) continue;
       unspecifiedIf(blocked.wait.deadline === this.time.monotonic);
       this.release(blocked, result);
@@ -161,7 +185,7 @@ export class Model implements State {
     this.finish(blocked.call, result);
   }
 
-  private finish({ step, writes, order }: Invocation, result: Result): void {
-    this.outcomes.set(step, { result: BigInt(result), time: this.time.now, writes, ...order });
+  private finish({ step, writes, order, untimed }: Invocation, result: Result): void {
+    this.outcomes.set(step, { result: BigInt(result), time: untimed ? undefined : this.time.now, writes, ...order });
   }
 }

@@ -1,13 +1,20 @@
 import * as zx from "../../../abi/constants";
-import type { Fields, Operand } from "../../programs/program";
+import type { SyscallName } from "../../../abi/syscall-table";
+import type { Fields } from "../../programs/program";
+import type { Alarm, Clock } from "./timeline";
 import type { Source } from "./wake-list";
-import { unspecifiedIf, refuse, refuseIf } from "./verdicts";
 
 interface Common {
   /** The name of its first handle, which stands for its koid. */
   name: string;
   /** When a thread that waited on it last became ready. A kernel may run that thread at any point of the instant. */
   readiedAt?: bigint;
+}
+
+interface Signals {
+  signals: number;
+  /** The threads in `zx_object_wait_one`, each with the signals that ended its wait, once some have. */
+  waiters: { wanted: number; observed?: number }[];
 }
 
 export interface Resource extends Common {
@@ -17,16 +24,29 @@ export interface Resource extends Common {
   range?: { base: bigint; size: bigint };
   exclusive: boolean;
   granted: boolean;
+  /** Its name in `zx_info_resource_t`, if the program shows it. */
+  label: string | null;
 }
 
 export interface Port extends Common {
   type: "port";
   takesInterrupts: boolean;
   interruptPackets: { from: Interrupt; key: bigint; timestamp: bigint }[];
-  userPackets: Fields[];
+  /** Signal packets, with the handle that was watched, and user packets. */
+  packets: { fields: Fields; source?: Handle }[];
 }
 
-export interface Interrupt extends Common {
+export interface Event extends Common, Signals {
+  type: "event";
+}
+
+export interface Timer extends Common, Signals {
+  type: "timer";
+  clock: Clock;
+  alarm?: Alarm;
+}
+
+export interface Interrupt extends Common, Signals {
   type: "interrupt";
   options: number;
   /** A virtual interrupt has none. */
@@ -40,11 +60,12 @@ export interface Interrupt extends Common {
   binding?: { port: Port; key: bigint };
   /** A wait faulted on the current trigger. */
   faulted?: boolean;
-  untriggered: boolean;
-  timesUntriggered: number;
+  /** Since the delivery, a trigger has been lost for its timestamp of 0. */
+  lostTrigger?: boolean;
 }
 
-export type KernelObject = Resource | Port | Interrupt;
+export type Waitable = Interrupt | Event | Timer;
+export type KernelObject = Resource | Port | Waitable;
 export type ObjectType = KernelObject["type"];
 export type ObjectOf<Type extends ObjectType> = Extract<KernelObject, { type: Type }>;
 
@@ -54,36 +75,35 @@ export interface Handle<Of extends KernelObject = KernelObject> {
   rights: number;
 }
 
+export interface AsyncWait {
+  source: Handle<Waitable>;
+  port: Port;
+  key: bigint;
+  wanted: number;
+  options: number;
+}
+
 export const OBJECT_TYPES = {
   resource: { id: zx.ZX_OBJ_TYPE_RESOURCE, rights: zx.ZX_DEFAULT_RESOURCE_RIGHTS },
   port: { id: zx.ZX_OBJ_TYPE_PORT, rights: zx.ZX_DEFAULT_PORT_RIGHTS },
   interrupt: { id: zx.ZX_OBJ_TYPE_INTERRUPT, rights: zx.ZX_DEFAULT_INTERRUPT_RIGHTS },
+  event: { id: zx.ZX_OBJ_TYPE_EVENT, rights: zx.ZX_DEFAULT_EVENT_RIGHTS },
+  timer: { id: zx.ZX_OBJ_TYPE_TIMER, rights: zx.ZX_DEFAULT_TIMER_RIGHTS },
 };
 
 export class Handles {
   live: Handle[] = [];
-  /** Closed since the last handle was made. The value of one closed earlier may be in use again. */
-  private closed: string[] = [];
+  /** Closed since the last handle was made, and by which call. The value of one closed earlier may be in use again. */
+  readonly closed = new Map<string, SyscallName>();
 
   add(name: string, object: KernelObject, rights = OBJECT_TYPES[object.type].rights): void {
     this.live.push({ name, object, rights });
-    this.closed = [];
+    this.closed.clear();
   }
 
-  remove(handle: Handle): void {
+  remove(handle: Handle, by: SyscallName): void {
     this.live = this.live.filter((other) => other !== handle);
-    this.closed.push(handle.name);
-  }
-
-  /** A number, or a name with an offset, is never a live handle: programs use only those without the fixed bits. */
-  find(operand: Operand, type?: ObjectType, right = 0): Handle {
-    if (typeof operand === "bigint") refuse(zx.ZX_ERR_BAD_HANDLE);
-    const handle = this.live.find(({ name }) => name === operand.name);
-    unspecifiedIf(!handle && !this.closed.includes(operand.name));
-    if (!handle || operand.offset !== 0n) refuse(zx.ZX_ERR_BAD_HANDLE);
-    refuseIf(type && handle.object.type !== type, zx.ZX_ERR_WRONG_TYPE);
-    refuseIf(right & ~handle.rights, zx.ZX_ERR_ACCESS_DENIED);
-    return handle;
+    this.closed.set(handle.name, by);
   }
 
   reaches(object: KernelObject): boolean {

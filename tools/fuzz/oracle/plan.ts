@@ -1,3 +1,4 @@
+import * as zx from "../../../abi/constants";
 import {
   type Action,
   type Deviation,
@@ -7,23 +8,19 @@ import {
   type Step,
   withNested,
 } from "../../programs/program";
-import type { Feature } from "../../programs/target";
+import { type Feature, OPTIONAL_TOPICS } from "../../programs/target";
 import { Model } from "./model";
 import { UNSPECIFIED } from "./verdicts";
 
 export type { Feature };
-/** @deprecated */
-export type Allowances = Exclusions;
 
 /** What a campaign does not hold its target to. */
 export interface Exclusions {
   missing: readonly Feature[];
-  suppressed?: readonly Deviation[];
-  /** @deprecated */
-  liberties: readonly Deviation[];
+  suppressed: readonly Deviation[];
 }
 
-export const STRICT: Exclusions = { missing: [], liberties: [] };
+export const STRICT: Exclusions = { missing: [], suppressed: [] };
 
 const isOnThread = (step: Step): boolean =>
   step.kind === "call" &&
@@ -41,12 +38,18 @@ function featuresOf(step: Step): Feature[] {
   if (isOnThread(step)) features.push("startSyscall", "advance");
   if (step.between) features.push("betweenEntries");
   if (Object.values(step.buffers).some(({ access }) => access === "unmapped")) features.push("unmap");
-  return [...features, step.name];
+  const topic = step.name === "zx_object_get_info" ? step.args.topic : undefined;
+  const topics = OPTIONAL_TOPICS.filter(
+    (name) => typeof topic === "bigint" && BigInt.asUintN(32, topic) === BigInt(zx[name]),
+  );
+  return [...features, ...topics, step.name];
 }
 
 /** Builds a program step by step, and leaves out each step whose outcome is unspecified or that the target cannot take. */
 export class Plan {
   model: Model;
+  /** Whether a step was left out because the target lacks something. */
+  skipped = false;
   private steps: Step[] = [];
   /** The last step offered, if nothing can follow it. */
   private finale?: Step;
@@ -56,7 +59,7 @@ export class Plan {
     readonly settings: Settings,
     private readonly exclusions: Exclusions,
   ) {
-    this.model = new Model(settings, exclusions.suppressed ?? exclusions.liberties);
+    this.model = new Model(settings, exclusions.suppressed);
   }
 
   /** A name that no other handle of the program has. */
@@ -67,7 +70,10 @@ export class Plan {
   add(...steps: Step[]): void {
     for (const step of steps) {
       this.finale = undefined;
-      if (!this.isPossible(step)) continue;
+      if (!this.isPossible(step)) {
+        this.skipped = true;
+        continue;
+      }
       const culprit = this.take(step);
       if (culprit) this.restart(this.steps.filter((other) => other !== culprit));
       else if (this.model.over) this.restart(this.steps.slice(0, -1), step);
@@ -108,7 +114,7 @@ export class Plan {
   }
 
   private restart(steps: Step[], finale?: Step): void {
-    this.model = new Model(this.settings, this.exclusions.suppressed ?? this.exclusions.liberties);
+    this.model = new Model(this.settings, this.exclusions.suppressed);
     this.steps = [];
     for (const [index, step] of steps.entries()) {
       const culprit = this.take(step) ?? (this.model.over ? step : undefined);
@@ -124,8 +130,9 @@ export class Plan {
     if (step.kind !== "call") return step;
     const { outcomes, over, time } = this.model;
     let expect: Expectation | undefined = outcomes.get(step) ?? { result: "pending", writes: {} };
+    const mayBePending = this.model.invocations.get(step)?.untimed && this.model.busyAt === time.now;
     const onThread = nested || step.thread === true || step.after !== undefined;
-    if (onThread && (over || expect.time === time.now)) expect = undefined;
+    if (onThread && (over || expect.time === time.now || mayBePending)) expect = undefined;
     const between = step.between?.map(({ entry, action }) => ({ entry, action: this.annotate<Action>(action, true) }));
     return { ...step, between, expect };
   }

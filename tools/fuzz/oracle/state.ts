@@ -1,6 +1,7 @@
 import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, Deviation, Settings, Step } from "../../programs/program";
-import type { Handles, KernelObject } from "./objects";
+import type { AsyncWait, Handles, KernelObject } from "./objects";
+import type { Effect } from "./rules/effects";
 import type { Timeline } from "./timeline";
 import type { WakeList } from "./wake-list";
 
@@ -11,6 +12,8 @@ export interface State {
   readonly time: Timeline;
   readonly list: WakeList;
   readonly handles: Handles;
+  /** Oldest first. */
+  readonly waits: AsyncWait[];
   readonly assertedLines: Set<number>;
   /** The step that the program's own thread is in. */
   readonly current?: Step;
@@ -20,6 +23,12 @@ export interface State {
   over: boolean;
   /** An instant in which threads ran, at points that are the kernel's choice. */
   busyAt?: bigint;
+  /** Notes that a rule has played a part in the program. */
+  cite(rule: Effect): void;
+  /** Withdraws rules that were about an earlier call only. */
+  forget(...rules: Effect[]): void;
+  /** Ends the async waits that pass the test, and returns them. */
+  takeWaits(test: (wait: AsyncWait) => boolean): AsyncWait[];
   /** Something other than the program's own thread acts. */
   act(action: Action): void;
   /** To use an object in the instant in which its waiter became ready is a race with that waiter. */

@@ -2,25 +2,29 @@ import * as zx from "../../../abi/constants";
 import { uint32_t } from "../../../abi/integers";
 import { zx_wake_source_report_entry_t, zx_wake_source_report_header_t } from "../../../abi/structs";
 import type { Fields } from "../../programs/program";
-import type { Invocation, Handler } from "./invocation";
+import type { Handler, Invocation, Wait } from "./invocation";
 import type { State } from "./state";
 import { demandResource } from "./resources";
-import { unspecifiedIf, refusalOf, refuseIf } from "./verdicts";
+import { unspecifiedIf } from "./verdicts";
 
 const DISCARD = zx.ZX_SYSTEM_SUSPEND_OPTION_DISCARD;
+const DEEP = zx.ZX_SYSTEM_SUSPEND_OPTION_DEEP;
 const REPORT_ONLY = zx.ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY;
 const DEADLINE_SOURCE = { koid: zx.ZX_KOID_KERNEL, name: "suspend timeout" };
 
-function fireDeadline({ list, time }: State): void {
+function fireDeadline(model: State): void {
+  const { list, time } = model;
+  model.cite("reports-deadline");
   list.signal(DEADLINE_SOURCE, time.now);
   list.ack(DEADLINE_SOURCE, time.now, false);
   time.wake();
 }
 
-function countSources({ handles, settings }: State): bigint {
-  const counted = handles
+function countSources(model: State): bigint {
+  const counted = model.handles
     .objects("interrupt")
-    .filter(({ source, vector }) => source ?? (settings.profile === "zircon" && vector !== undefined));
+    .filter(({ source, vector }) => source ?? (model.settings.profile === "zircon" && vector !== undefined));
+  if (counted.some(({ source }) => !source)) model.cite("counts-physical");
   return BigInt(counted.length + 1);
 }
 
@@ -50,7 +54,7 @@ function report(call: Invocation, model: State, start: bigint): number {
   const shown = (entry: Fields): Fields => (suppressed.includes("names") ? { ...entry, name: undefined } : entry);
   const entries = reading.entries.map(shown);
   call.order = { anyOrder, spare: waiting.slice(capacity).map(shown) };
-  const fault = refusalOf(() => {
+  const fault = call.orRefusal(() => {
     // Whether the pointer of a copy of no entries is checked is unspecified.
     if (entries.length === 0) unspecifiedIf(call.isWild("out_entries"));
     else call.copyOut("out_entries", entries.length * zx_wake_source_report_entry_t.size, entries);
@@ -63,37 +67,87 @@ function report(call: Invocation, model: State, start: bigint): number {
     });
   });
   unspecifiedIf(fault && anyOrder);
-  if (fault && model.settings.profile === "rfc") reading.undo();
+  const keeps = model.settings.profile === "rfc";
+  if (fault && entries.length > 0) model.cite(keeps ? "fault-keeps-entries" : "fault-loses-entries");
+  if (fault && keeps) reading.undo();
+  if (call.room("out_entries", "out") < capacity * zx_wake_source_report_entry_t.size) {
+    call.mustNotGive(zx.ZX_ERR_INVALID_ARGS, "unused-slots");
+  }
   for (const deferred of afterReport) deferred();
   return fault ?? zx.ZX_OK;
+}
+
+function checkArguments(call: Invocation, model: State): bigint {
+  const zircon = model.settings.profile === "zircon";
+  const invalid = zx.ZX_ERR_INVALID_ARGS;
+  const options = call.wide("options");
+  if (zircon && options & DEEP) {
+    call.refuseIf(options !== DEEP, invalid, "deep-alone");
+    call.mustNotGive(invalid, "deep-alone");
+  } else call.refuseIf(options & ~(DISCARD | REPORT_ONLY), invalid, "unknown-options");
+
+  const headless = call.isZero("out_header");
+  const given = [!call.isZero("out_entries"), call.narrow("num_entries") !== 0, !call.isZero("actual_entries")];
+  const inconsistent = given.includes(true) && given.includes(false);
+  if (!inconsistent && !(headless && (given.includes(true) || options & REPORT_ONLY))) return options;
+  // Whether a refusal waits for another thread's call is unspecified.
+  unspecifiedIf(model.time.phase !== "awake" || model.afterReport);
+  if (zircon && headless && options === (DISCARD | REPORT_ONLY)) {
+    unspecifiedIf(given.includes(true));
+    model.cite("discards-then-refuses");
+    model.list.discard();
+  } else if (options & DISCARD) model.cite("refusal-has-no-effect");
+  if (inconsistent) return call.refuse(invalid, "entry-arguments");
+  return call.refuse(invalid, given.includes(true) ? "entries-need-header" : "report-needs-header");
+}
+
+/**
+ * A suspend that is called during another. How two take turns is unspecified, but for this: Zircon discards before it
+ * waits. So the second call asks for no report, and a signaled source keeps it from sleeping whenever its turn comes.
+ */
+function discardOutOfTurn(call: Invocation, model: State, options: bigint): Wait {
+  const { list, time, current } = model;
+  const isBlocked = (): boolean => list.anySignaled && call.wide("resume_deadline") > time.now;
+  const ownThreadSuspends = current?.kind === "call" && current.name === call.step.name && !current.between;
+  unspecifiedIf(model.settings.profile !== "zircon" || time.phase !== "resuming" || !ownThreadSuspends);
+  unspecifiedIf(options !== DISCARD || !call.isZero("out_header") || !isBlocked());
+  model.cite("discard-before-turn");
+  list.discard();
+  call.untimed = true;
+  return {
+    attempt() {
+      unspecifiedIf(!isBlocked());
+      if (time.phase !== "awake" || model.afterReport) return undefined;
+      model.busyAt = time.now;
+      return zx.ZX_OK;
+    },
+  };
 }
 
 export const suspendHandlers = {
   zx_system_suspend_enter(call, model) {
     const { list, time, settings } = model;
-    const zircon = settings.profile === "zircon";
+    for (const status of [zx.ZX_ERR_TIMED_OUT, zx.ZX_ERR_BAD_STATE]) call.mustNotGive(status, "suspend-succeeds");
     demandResource(call, zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_SYSTEM_CPU_BASE);
+    const options = checkArguments(call, model);
+    unspecifiedIf(model.afterReport);
+    if (time.phase !== "awake") return discardOutOfTurn(call, model, options);
 
-    const options = call.wide("options");
-    const deep = zircon && options === zx.ZX_SYSTEM_SUSPEND_OPTION_DEEP;
-    refuseIf(!deep && options & ~(DISCARD | REPORT_ONLY), zx.ZX_ERR_INVALID_ARGS);
-    const headless = call.isZero("out_header");
-    const given = [!call.isZero("out_entries"), call.narrow("num_entries") !== 0, !call.isZero("actual_entries")];
-    // Unspecified: how calls from several threads take turns.
-    unspecifiedIf(time.phase !== "awake" || model.afterReport);
-    if (zircon && headless && options === (DISCARD | REPORT_ONLY)) {
-      unspecifiedIf(given.includes(true));
-      list.discard();
-    }
-    refuseIf(given.includes(true) && (given.includes(false) || headless), zx.ZX_ERR_INVALID_ARGS);
-    refuseIf(options & REPORT_ONLY && headless, zx.ZX_ERR_INVALID_ARGS);
-
+    model.forget("report-only", "past-deadline", "signal-blocks", "signal-wakes", "acked-does-not-block");
     if (options & DISCARD) list.discard();
-    if (options & REPORT_ONLY) return report(call, model, zx.ZX_TIME_INFINITE);
+    if (options & REPORT_ONLY) {
+      model.cite("report-only");
+      return report(call, model, zx.ZX_TIME_INFINITE);
+    }
     const start = time.now;
     const deadline = call.wide("resume_deadline");
     if (deadline < start) fireDeadline(model);
-    if (deadline < start || list.anySignaled) return report(call, model, start);
+    if (deadline < start || list.anySignaled) {
+      model.cite(deadline < start ? "past-deadline" : "signal-blocks");
+      return report(call, model, start);
+    }
+    if (list.length > 0) model.cite("acked-does-not-block");
+    if (model.handles.objects("timer").some(({ alarm }) => alarm)) model.cite("timer-does-not-wake");
 
     unspecifiedIf(deadline === start || (call.onThread && settings.resumeLatency === 0n));
     // A thread that is ready, and has not run, might be parked with the rest.

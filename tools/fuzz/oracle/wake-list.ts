@@ -1,5 +1,6 @@
 import * as zx from "../../../abi/constants";
 import type { Fields, Profile } from "../../programs/program";
+import type { Effect } from "./rules/effects";
 import { unspecifiedIf } from "./verdicts";
 
 export interface Source {
@@ -50,7 +51,10 @@ export class WakeList {
   /** An entry was listed while a report moved others, and their order is unspecified. */
   private shuffled = false;
 
-  constructor(private readonly profile: Profile) {}
+  constructor(
+    private readonly profile: Profile,
+    private readonly cite: (rule: Effect) => void,
+  ) {}
 
   get length(): number {
     return this.entries.length;
@@ -72,7 +76,9 @@ export class WakeList {
   signal(source: Source, time: bigint): void {
     this.journal?.push(() => this.signal(source, time));
     const entry = this.entries.find((listed) => listed.source === source);
+    if (this.journal) this.cite("signal-during-report");
     if (entry && !isSpent(entry)) {
+      if (entry.signaled) this.cite("held-signal-counts");
       Object.assign(entry, { last: time, count: entry.count + 1n, signaled: true });
       return;
     }
@@ -86,10 +92,14 @@ export class WakeList {
   ack(source: Source, time: bigint, anotherIsHeld: boolean): void {
     this.journal?.push(() => this.ack(source, time, anotherIsHeld));
     const entry = this.entries.find((listed) => listed.source === source) as Entry;
+    if (this.journal) this.cite("signal-during-report");
+    if (anotherIsHeld) this.cite("held-ack");
     entry.acked = time;
     if (anotherIsHeld) entry.reported = false;
     else entry.signaled = false;
-    if (isSpent(entry) && this.profile === "rfc") this.remove(source);
+    if (!isSpent(entry)) return;
+    this.cite(this.profile === "rfc" ? "reported-and-acked" : "spent-entry-lingers");
+    if (this.profile === "rfc") this.remove(source);
   }
 
   remove(source: Source): void {
@@ -97,6 +107,7 @@ export class WakeList {
   }
 
   discard(): void {
+    if (this.length > 0) this.cite("discard");
     this.keep((entry) => entry.signaled);
   }
 

@@ -6,7 +6,7 @@ import { zx_wake_source_report_entry_t } from "../../../abi/structs";
 import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, BufferPlan, Call, Expectation, Fields, Grant, Irq } from "../../programs/program";
 import { argumentsOf, handleOutput, isList, layoutOf, named, NOW, pointersOf } from "../../programs/program";
-import { returnsStatus, SYSCALL_NAMES, impliedSize } from "../../programs/program";
+import { infoRecordOf, returnsStatus, SYSCALL_NAMES, impliedSize } from "../../programs/program";
 import { quote } from "../../text/printable";
 import { duration } from "../duration";
 import {
@@ -33,6 +33,9 @@ export interface RawKinds {
   call: Call;
 }
 
+/** What decides the keys that a call takes: its name, and the topic among its arguments. */
+type Shape = Pick<Call, "name" | "args">;
+
 const keyed = <Value>(entries: [string, z.ZodType<Value>][]): z.ZodType<Record<string, Value>> =>
   fields(optional(Object.fromEntries(entries))) as z.ZodType<Record<string, Value>>;
 
@@ -51,11 +54,11 @@ const irq: z.ZodType<Irq> = fields({
 }).transform((given) => ({ kind: "irq", ...given }));
 
 /** The values behind a call's pointers of one direction, in the order given, which counts where they overlap. */
-function pointees(name: SyscallName, direction: "in" | "out", koids: ReadonlySet<string>): z.ZodType<Fields> {
+function pointees({ name, args }: Shape, direction: "in" | "out", koids: ReadonlySet<string>): z.ZodType<Fields> {
   const shape = keyed(
     pointersOf(name).flatMap((pointer): [string, z.ZodType<Fields[string]>][] => {
-      const layout = layoutOf(pointer);
-      if (!layout || pointer.direction !== direction) return [];
+      const layout = layoutOf(pointer, args);
+      if (pointer.direction !== direction) return [];
       return [[pointer.name, isList(pointer) ? list(datum(layout, koids)) : datum(layout, koids)]];
     }),
   );
@@ -66,6 +69,12 @@ function pointees(name: SyscallName, direction: "in" | "out", koids: ReadonlySet
   });
 }
 
+/** The value under a key of a mapping, in any letter case. */
+const member = (mapping: unknown, key: string): unknown =>
+  mapping instanceof Map
+    ? [...(mapping as Map<string, unknown>)].find(([given]) => given.toLowerCase() === key)?.[1]
+    : undefined;
+
 /** Reads a value with a schema that is chosen late. */
 function within<Value>(schema: z.ZodType<Value>, value: unknown, context: z.RefinementCtx): Value {
   const { data, error } = schema.safeParse(value);
@@ -73,8 +82,8 @@ function within<Value>(schema: z.ZodType<Value>, value: unknown, context: z.Refi
   return issue ? refuser(context)(issue.message, ...issue.path) : (data as Value);
 }
 
-function expectation(name: SyscallName, koids: ReadonlySet<string>): z.ZodType<Expectation> {
-  const isStatus = returnsStatus({ name });
+function expectation(shape: Shape, koids: ReadonlySet<string>): z.ZodType<Expectation> {
+  const isStatus = returnsStatus(shape);
   const key = isStatus ? "status" : "result";
   const result = custom((value, refuse): Expectation["result"] => {
     const text = typeof value === "string" ? value.toLowerCase() : "";
@@ -84,7 +93,7 @@ function expectation(name: SyscallName, koids: ReadonlySet<string>): z.ZodType<E
     );
   });
   const spare = list(datum(zx_wake_source_report_entry_t, koids));
-  const rest = optional({ time: integer, writes: pointees(name, "out", koids), any_order: flag, spare });
+  const rest = optional({ time: integer, writes: pointees(shape, "out", koids), any_order: flag, spare });
   return z
     .preprocess((value) => (value instanceof Map ? value : new Map([[key, value]])), fields({ [key]: result, ...rest }))
     .transform(({ time, writes, any_order, spare, ...given }) => {
@@ -150,12 +159,22 @@ export function rawKinds(sources: readonly string[]): { [Kind in keyof RawKinds]
     },
   );
 
-  const callOf = (name: SyscallName): z.ZodType<Call> =>
+  const callOf = ({ name, args }: Shape): z.ZodType<Call> =>
     fields({
       name: z.unknown(),
       args: keyed(argumentsOf(name).map((arg) => [arg.name, operand])).optional(),
-      ...optional({ buffers, reads: pointees(name, "in", koids), as: newName, thread: flag, after: duration }),
-      ...optional({ repeat: wholeNumber(1, MAX_RAW_CALLS), between: list(race), expect: expectation(name, koids) }),
+      ...optional({
+        buffers,
+        reads: pointees({ name, args }, "in", koids),
+        as: newName,
+        thread: flag,
+        after: duration,
+      }),
+      ...optional({
+        repeat: wholeNumber(1, MAX_RAW_CALLS),
+        between: list(race),
+        expect: expectation({ name, args }, koids),
+      }),
     }).transform((given, context): Call => {
       const refuse = refuser(context);
       const made: Call = { ...given, kind: "call", name, args: given.args ?? {}, buffers: given.buffers ?? {} };
@@ -166,15 +185,18 @@ export function rawKinds(sources: readonly string[]): { [Kind in keyof RawKinds]
       return resolved;
     });
 
-  const schemas = new Map<SyscallName, z.ZodType<Call>>();
+  const schemas = new Map<string, z.ZodType<Call>>();
   const syscall = fields({ name: word("syscall", SYSCALL_NAMES) });
   const call: z.ZodType<Call> = z.unknown().transform((value, context) => {
     const given = (value instanceof Map ? value : new Map([["name", value]])) as Map<string, unknown>;
     const naming = new Map([...given].filter(([key]) => key.toLowerCase() === "name"));
     const { name } = within(syscall, naming, context) as { name?: SyscallName };
     if (name === undefined) return z.NEVER;
-    if (!schemas.has(name)) schemas.set(name, callOf(name));
-    return within(schemas.get(name) as z.ZodType<Call>, given, context);
+    // A topic that cannot be read is refused with the other arguments.
+    const topic = operand.safeParse(member(member(given, "args"), "topic")).data ?? 0n;
+    const key = `${name} ${infoRecordOf(topic).name}`;
+    if (!schemas.has(key)) schemas.set(key, callOf({ name, args: { topic } }));
+    return within(schemas.get(key) as z.ZodType<Call>, given, context);
   });
 
   return { grant, irq, call };

@@ -31,19 +31,49 @@ export function reportOf(call: Call, { result }: Observation, arena: Arena): Rep
   return bytes.length === HEADER_SIZE + count * ENTRY_SIZE ? decodeReport(bytes) : undefined;
 }
 
+export function describeFinding(finding: Finding): string {
+  const { step, deviation } = finding;
+  const how = deviation
+    ? `differs from the profile, not from the RFC, in its entries' ${deviation}`
+    : "did not go as expected";
+  return [`${step.kind === "call" ? step.name : `this ${step.kind}`} ${how}`, ...describeDifferences(finding)].join(
+    "\n  ",
+  );
+}
+
+/** Refuses the step with which a run would pass the limits. */
+class Budget {
+  private calls = 0;
+  private keptBytes = 0;
+
+  constructor(private readonly document: ScenarioDocument) {}
+
+  spend(step: Step, path: Path): void {
+    for (const each of withNested(step)) {
+      this.calls += (each.kind === "call" ? each.repeat : undefined) ?? 1;
+      const buffers = each.kind === "call" ? Object.values(each.buffers) : [];
+      this.keptBytes += buffers.reduce((sum, { size }) => sum + 3 * size, CALL_OVERHEAD);
+    }
+    if (this.calls > MAX_RAW_CALLS || this.keptBytes > MAX_KEPT_BYTES) {
+      const limits = `${MAX_RAW_CALLS} calls or ${MAX_KEPT_BYTES / 2 ** 20} MiB`;
+      throw this.document.error(path, `too large: the raw steps need more than ${limits}`);
+    }
+  }
+}
+
 /** The raw steps of one run. They have a process of their own, and stop the run at their first finding. */
 export class RawSteps {
   private readonly player: Player;
   private readonly paths = new Map<Step, Path>();
-  private calls = 0;
-  private keptBytes = 0;
+  private readonly budget: Budget;
 
   constructor(
-    private readonly document: ScenarioDocument,
+    document: ScenarioDocument,
     private readonly logbook: Logbook,
     target: Pick<Target, "bindSyscalls" | "startSyscall">,
     kernel: RawKernel,
   ) {
+    this.budget = new Budget(document);
     this.player = new Player(target, kernel, kernel.createProcess(), (call, seen, arena) => {
       const report = reportOf(call, seen, arena);
       if (report) logbook.addReport(this.paths.get(call) ?? [], report);
@@ -57,14 +87,8 @@ export class RawSteps {
     const step = structuredClone(given);
     for (const [index, each] of withNested(step).entries()) {
       this.paths.set(each, index === 0 ? path : [...path, "between", index - 1]);
-      this.calls += (each.kind === "call" ? each.repeat : undefined) ?? 1;
-      const buffers = each.kind === "call" ? Object.values(each.buffers) : [];
-      this.keptBytes += buffers.reduce((sum, { size }) => sum + 3 * size, CALL_OVERHEAD);
     }
-    if (this.calls > MAX_RAW_CALLS || this.keptBytes > MAX_KEPT_BYTES) {
-      const limits = `${MAX_RAW_CALLS} calls or ${MAX_KEPT_BYTES / 2 ** 20} MiB`;
-      throw this.document.error(path, `too large: the raw steps need more than ${limits}`);
-    }
+    this.budget.spend(step, path);
     this.player.play(step);
     return !this.player.finding;
   }
@@ -81,32 +105,30 @@ export class RawSteps {
   finish(ranToEnd: boolean): void {
     const { player, logbook } = this;
     if (ranToEnd && !player.finding) player.finish();
-    if (player.finding) this.record(player.finding);
+    if (player.finding) logbook.addFinding(this.paths.get(player.finding.step) ?? [], describeFinding(player.finding));
     for (const name of player.handleNames) {
       const koid = player.koidOf(name);
       if (koid !== undefined && !logbook.labels.has(koid)) logbook.labels.set(koid, name);
     }
   }
-
-  private record(finding: Finding): void {
-    const { step, deviation } = finding;
-    const how = deviation
-      ? `differs from the profile, not from the RFC, in its entries' ${deviation}`
-      : "did not go as expected";
-    const lines = [`${step.kind === "call" ? step.name : `this ${step.kind}`} ${how}`, ...describeDifferences(finding)];
-    this.logbook.addFinding(this.paths.get(step) ?? [], lines.join("\n  "));
-  }
 }
 
-/** Plays a scenario on a target, of which only the raw API is known: so every step must be a raw one, or a wait. */
-export function playOnTarget({ document, kernel, sources, hardware, steps }: Scenario, target: Target): Logbook {
+/** The steps of a scenario for a target, of which only the raw API is known: so each must be a raw one, or a wait. */
+export function rawStepsOf({ document, sources, hardware, steps }: Scenario): Step[] {
   const refusal = "--target takes only scenarios of grant, call, irq and wait steps";
   if (sources.size + hardware.length > 0) throw document.error(["sources"], refusal);
-  const raw = steps.map(({ kind, value }, index): Step => {
+  const budget = new Budget(document);
+  return steps.map(({ kind, value }, index): Step => {
     if (kind === "wait") return { kind, duration: value };
-    if (kind === "grant" || kind === "irq" || kind === "call") return value;
-    throw document.error(["steps", index], refusal);
+    if (kind !== "grant" && kind !== "irq" && kind !== "call") throw document.error(["steps", index], refusal);
+    budget.spend(value, ["steps", index, kind]);
+    return value;
   });
+}
+
+export function playOnTarget(scenario: Scenario, target: Target): Logbook {
+  const { document, kernel } = scenario;
+  const raw = rawStepsOf(scenario);
   const logbook = new Logbook(document);
   let made: RawSteps | undefined;
   let problem = "never finished starting";

@@ -4,8 +4,8 @@ import type { Layout } from "../../../abi/c-type";
 import * as constants from "../../../abi/constants";
 import { zx_koid_t } from "../../../abi/integers";
 import { type Datum, membersOf, named, type Operand } from "../../programs/program";
+import { parseDuration } from "../../text/duration";
 import { quote } from "../../text/printable";
-import { parseDuration } from "../duration";
 import { custom, fields, list, optional, type Refuse, shown } from "../values";
 
 const CONSTANTS = new Map<string, number | bigint>(Object.entries(constants));
