@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 
 const chosen = process.argv.slice(2);
-for (const name of chosen.length > 0 ? chosen : ["speed", "growth", "heap", "startup", "round-trip"]) {
+for (const name of chosen.length > 0 ? chosen : ["speed", "growth", "heap", "startup", "round-trip", "explore"]) {
   const { status } = spawnSync(process.execPath, ["--expose-gc", `test/bench/${name}.js`], { stdio: "inherit" });
   if (status !== 0) process.exitCode = 1;
 }
