@@ -26,7 +26,3 @@ export function joinReport(header: Uint8Array, entries: Uint8Array): Uint8Array 
   raw.set(entries, HEADER_SIZE);
   return raw;
 }
-
-/** The raw report in a holder, or in a record of a capture. */
-export const withoutCount = (record: Uint8Array): Uint8Array =>
-  joinReport(record, record.subarray(COUNTED_HEADER_SIZE));

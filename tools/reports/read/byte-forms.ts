@@ -1,10 +1,9 @@
-// The readers of forms that hold a report's own bytes: captures, dumps, raw reports and holders.
+// The readers of forms that hold a report's own bytes: dumps, raw reports and holders.
 import { HEADER_SIZE } from "../../../abi/report-codec";
 import { detectEncoding } from "../../text/encoding";
 import { InputError } from "../../text/input-error";
 import { decodeExact } from "../exact-report";
 import { COUNTED_HEADER_SIZE, FXT_MAGIC } from "../layout";
-import { looksLikeCapture, readCapture } from "./capture";
 import { type DumpedInput, readDump } from "./dump";
 import { headOf } from "./head";
 import { type Input, readWhole, refusal, startsWith } from "./input";
@@ -50,19 +49,6 @@ function readUnmarked(input: Input | DumpedInput, context: ReadContext): Uint8Ar
   }
   return confirmed(raw, input, from);
 }
-
-export const captureReader: Reader = {
-  form: "capture",
-  recognises: ({ bytes }) => looksLikeCapture(bytes),
-  read(input) {
-    const reports = readCapture(input);
-    return {
-      *[Symbol.iterator]() {
-        for (const raw of reports) yield decodeExact(raw);
-      },
-    };
-  },
-};
 
 export const dumpReader: Reader = {
   recognises: ({ text }, input) => text !== undefined && !("addresses" in input),

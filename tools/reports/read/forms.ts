@@ -1,4 +1,5 @@
-import { captureReader, dumpReader, singleReader } from "./byte-forms";
+import { dumpReader, singleReader } from "./byte-forms";
+import { captureReader } from "./capture-reader";
 import { jsonReader } from "./json";
 import type { Reader } from "./reader";
 
