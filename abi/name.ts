@@ -23,20 +23,7 @@ function encodeName(name: unknown, place = "name"): Uint8Array {
   return field;
 }
 
-/** A list of each length, kept for reuse: `fromCharCode` makes a flat string from one in a single step. */
-const charCodes = Array.from({ length: ZX_MAX_NAME_LEN + 1 }, (_, length) => Array.from({ length }, () => 0));
-
 const isPlainAscii = (code: number): boolean => code > 0 && code < 0x80;
-
-/** `decodeName` for hot code. Names are nearly always ASCII, for which `TextDecoder` is slow. */
-export function readName(view: DataView, at: number): string {
-  let length = 0;
-  while (length < ZX_MAX_NAME_LEN && isPlainAscii(view.getUint8(at + length))) length++;
-  if (length < ZX_MAX_NAME_LEN && view.getUint8(at + length) !== 0) return decodeName(fieldAt(view, at));
-  const codes = charCodes[length] as number[];
-  for (let index = 0; index < length; index++) codes[index] = view.getUint8(at + index);
-  return String.fromCharCode(...codes);
-}
 
 /** `encodeName` for hot code, into a field that is all zeros. */
 export function writeName(view: DataView, at: number, name: string): void {
@@ -47,7 +34,7 @@ export function writeName(view: DataView, at: number, name: string): void {
   if (index < name.length) fieldAt(view, at).set(encodeName(name));
 }
 
-function fieldAt(view: DataView, at: number): Uint8Array {
+export function fieldAt(view: DataView, at: number): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset + at, ZX_MAX_NAME_LEN);
 }
 

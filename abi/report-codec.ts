@@ -2,7 +2,8 @@
 import { checkObject } from "./aggregates";
 import { asUint8Array, type Bytes, viewOf } from "./bytes";
 import { describeValue } from "./c-type";
-import { readName, writeName } from "./name";
+import { writeName } from "./name";
+import { readName } from "./read-name";
 import type { ReportEntry, ReportHeader } from "./structs";
 import { zx_wake_source_report_entry_t as entryType, zx_wake_source_report_header_t as headerType } from "./structs";
 

@@ -4,7 +4,8 @@ import {
   ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_SIGNALED as SIGNALED,
   ZX_TIME_INFINITE,
 } from "../../abi/constants";
-import { readName, writeName } from "../../abi/name";
+import { writeName } from "../../abi/name";
+import { readName } from "../../abi/read-name";
 import { zx_wake_source_report_entry_t as entryType } from "../../abi/structs";
 import type { Profile } from "../profile";
 import type { SourceIdentity } from "./suspend-record";

@@ -113,3 +113,43 @@ hold(
   times["scan a capture: CaptureView"] / times["scan a capture: decodeReport"],
   0.25,
 );
+
+/** Reports whose nth entry, counted across all of them, is from the source `sourceOf(n)`. */
+function named(count, sourceOf) {
+  const nameOf = (source) => (source % 3 ? `IRQ ${source}` : `VirtIRQ ${1024 + source}`);
+  return Array.from({ length: count }, (_, index) => {
+    const { header, entries } = reports[index % REPORTS];
+    const renamed = entries.map((entry, place) => ({ ...entry, name: nameOf(sourceOf(index * ENTRIES + place)) }));
+    return plain.encode({ header, entries: renamed });
+  });
+}
+
+/** Goes on through `inputs` from call to call. */
+function onward(inputs, decode) {
+  let next = 0;
+  return () => {
+    for (let index = 0; index < REPORTS; index++) kept[index % 8] = decode(inputs[next++ % inputs.length]);
+  };
+}
+
+for (const [names, inputs, limit] of [
+  ["60 names that recur", named(REPORTS, (n) => (7 * n) % 60), 0.9],
+  // A name comes round again only after 160,000 others, long after it was forgotten.
+  ["every name new", named(10_000, (n) => n), 1.35],
+]) {
+  for (const bytes of inputs) assert.deepEqual(zw.decodeReport(bytes), plain.decode(bytes));
+  const { ours, theirs } = measure({ ours: onward(inputs, zw.decodeReport), theirs: onward(inputs, plain.decode) });
+  hold(`decode against plain DataView, ${names}`, ours / theirs, limit);
+}
+
+/** Each name comes three times running, which is enough to be remembered. */
+function heapAfterNames(from, to) {
+  const { header, entries } = reports[0];
+  for (let source = from; source < to; source++) {
+    zw.decodeReport(plain.encode({ header, entries: Array(3).fill({ ...entries[0], name: `IRQ ${source}` }) }));
+  }
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+const heapBefore = heapAfterNames(0, 50_000);
+hold("the heap after a million names, against after 50,000", heapAfterNames(50_000, 1_000_000) / heapBefore, 1.05);
