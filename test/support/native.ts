@@ -1,10 +1,10 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
-import { afterAll, type TestContext } from "vitest";
-import { cli, root } from "./cli";
-import { needTools } from "./tools";
+import { join, parse } from "node:path";
+import { afterAll, beforeEach, expect, onTestFinished, type TestContext } from "vitest";
+import { cli, cliPath, root } from "./cli";
+import { needLinux, needTools } from "./tools";
 
 export const STRICT = ["-Wall", "-Wextra", "-Werror"];
 export const SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
@@ -17,6 +17,7 @@ export const casesOf = (source: string) => readFileSync(source, "utf8").match(/(
 
 /** An SDK for the tests of one file, and a function that builds a program with it, once for each compiler command. */
 export function useSdk() {
+  beforeEach(needLinux);
   const folder = mkdtempSync(join(tmpdir(), "zircon-wake-"));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const sdk = join(folder, "sdk");
@@ -24,14 +25,18 @@ export function useSdk() {
   if (status !== 0) throw new Error(stderr);
   const built = new Map<string, string>();
 
-  function build(context: TestContext, source: string, [compiler, ...flags] = ["cc"]) {
-    needTools(context, compiler);
-    const args = [...flags, ...STRICT, "-I", join(sdk, "include"), source, join(sdk, "zircon_host.c"), "-pthread"];
+  function compile(source: string, [compiler, ...flags]: string[], ...rest: string[]) {
+    const args = [...flags, ...STRICT, "-I", join(sdk, "include"), source, ...rest];
     const key = [compiler, ...args].join(" ");
-    const program = built.get(key) ?? join(folder, `${basename(source, ".c")}-${built.size}`);
-    if (!built.has(key)) execFileSync(compiler, [...args, "-o", program]);
-    built.set(key, program);
-    return program;
+    const output = built.get(key) ?? join(folder, `${parse(source).name}-${built.size}`);
+    if (!built.has(key)) execFileSync(compiler, [...args, "-o", output]);
+    built.set(key, output);
+    return output;
+  }
+
+  function build(context: TestContext, source: string, command = ["cc"]) {
+    needTools(context, command[0]);
+    return compile(source, command, compile(join(sdk, "zircon_host.c"), command, "-c"), "-pthread");
   }
   return { sdk, build };
 }
@@ -39,5 +44,20 @@ export function useSdk() {
 /** IRQ 32 fires one hour after boot. */
 export const RTC_AT_ONE_HOUR = testProgram("rtc.yaml");
 
+/** How a case of a test program ends when all is well. */
+export const PASSED = { status: 0, stdout: "passed\n", stderr: "" };
+
 /** A hang ends as a failure. */
 export const exec = (args: string[], options = {}) => cli(["exec", ...args], { timeout: 60_000, ...options });
+
+/** Starts a command that may not end by itself. `printed` waits until its output, from both streams, matches. */
+export function watch(command: string, args: string[]) {
+  const child = spawn(command, args);
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+  onTestFinished(() => void child.kill());
+  const printed = (pattern: RegExp) => expect.poll(() => output, { timeout: 60_000 }).toMatch(pattern);
+  return { child, printed };
+}
+
+export const watchExec = (args: string[]) => watch(process.execPath, [cliPath, "exec", ...args]);

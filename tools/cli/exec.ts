@@ -1,14 +1,25 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { Ending } from "../native/exec";
 import { Deadlock } from "../native/exec/deadlock";
+import { parseDuration } from "../text/duration";
 import { InputError } from "../text/input-error";
 import { printable } from "../text/printable";
 import { isBinary } from "../reports/write/format-names";
 import { EXIT_FINDING } from "./exit-status";
 import { addKernelOptions, type KernelFlags } from "./kernel-options";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
+import { protectInputs, protectProgram } from "./protect-inputs";
 
-type Options = OutputOptions & KernelFlags & { scenario?: string };
+type Options = OutputOptions & KernelFlags & { scenario?: string; busyLimit?: number };
+
+const notify = (notice: string): void => console.error(`zircon-wake: ${notice}`);
+
+/** Reads a duration of real time, as milliseconds. */
+function milliseconds(text: string): number {
+  const nanoseconds = parseDuration(text);
+  if (typeof nanoseconds === "string") throw new InvalidArgumentError(`It ${nanoseconds}.`);
+  return Number(nanoseconds) / 1e6;
+}
 
 /** Says why the program ended, unless it chose to, and sets the exit status. */
 function conclude(program: string, ending: Ending, findings: readonly string[]): void {
@@ -36,21 +47,23 @@ async function exec(program: string, args: string[], options: Options, command: 
     throw new InputError(`--format ${options.format} needs -o FILE, since the program has standard output`);
   }
   const { createKernel, readScenario } = await import("./simulation");
-  const { loadScenario } = await import("../scenario/load");
   const { execute } = await import("../native/exec");
+  const { checkProcIsOurs } = await import("../native/exec/family");
   const { Rig } = await import("../native/exec/rig");
-  const { skippedSteps } = await import("../native/exec/script");
+  const { raceOf, skippedSteps } = await import("../native/exec/script");
 
-  const scenario =
-    options.scenario === undefined
-      ? loadScenario("the program", Buffer.from("version: 1"))
-      : await readScenario(options.scenario);
+  checkProcIsOurs();
+  protectInputs(options.scenario);
+  protectProgram(program);
+  // Any argument may be the real program, behind a wrapper such as valgrind, or a file that it reads.
+  protectInputs(...args.filter((arg) => arg !== "-" && !arg.startsWith("/dev/")));
+  const scenario = options.scenario === undefined ? undefined : await readScenario(options.scenario);
   checkOutput(options);
-  const notice = skippedSteps(scenario);
+  const notice = scenario && skippedSteps(scenario);
   if (notice) console.error(notice);
-  const kernel = createKernel(scenario.kernel, options);
-  const rig = new Rig(kernel, scenario, records);
-  const ending = await execute(kernel, rig, program, args);
+  const kernel = createKernel(scenario?.kernel ?? {}, options);
+  const rig = new Rig(kernel, { scenario, keepsReports: records, race: scenario && raceOf(scenario) });
+  const ending = await execute(rig, { command: program, args, busyLimit: options.busyLimit, notify });
   const logbook = rig.finish(!ending.failure && !ending.killedBy && !ending.interruptedBy);
   try {
     if (records) await writeReports(logbook.records, options, { labels: logbook.labels });
@@ -67,6 +80,11 @@ export function addExecCommand(program: Command): void {
     .argument("<program>", "the program to start")
     .argument("[arguments...]", "its arguments")
     .option("--scenario <file>", "the hardware: which line fires when")
+    .option(
+      "--busy-limit <duration>",
+      "let time pass once a thread has computed this long without a call",
+      milliseconds,
+    )
     .passThroughOptions();
   addKernelOptions(addOutputOptions(command))
     .addHelpText(

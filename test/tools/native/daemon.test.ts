@@ -36,8 +36,12 @@ test("it names the same ones in 100 of 100 runs with two cores kept busy", async
   onTestFinished(() => spinners.forEach((spinner) => spinner.kill()));
   for (let run = 0; run < 100; run++) {
     const kernel = new Kernel({ profile: run % 2 ? "zircon" : "rfc" });
-    const rig = new Rig(kernel, scenario, false);
-    const ending = await execute(kernel, rig, "sh", ["-c", 'exec "$0" > "$1"', program, output]);
+    const rig = new Rig(kernel, { scenario });
+    const ending = await execute(rig, {
+      command: "sh",
+      args: ["-c", 'exec "$0" > "$1"', program, output],
+      notify: expect.unreachable,
+    });
     expect([ending, rig.finish(true).findings, readFileSync(output, "utf8")]).toEqual([{ status: 0 }, [], CULPRITS]);
   }
 });

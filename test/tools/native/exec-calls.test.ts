@@ -4,11 +4,10 @@ import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { cliPath } from "../../support/cli";
-import { casesOf, exec, RTC_AT_ONE_HOUR, SANITIZE, testProgram, useSdk } from "../../support/native";
+import { casesOf, exec, PASSED, RTC_AT_ONE_HOUR, SANITIZE, testProgram, useSdk } from "../../support/native";
 
 const { build } = useSdk();
 const [pointers, threads] = [testProgram("pointers.c"), testProgram("threads.c")];
-const PASSED = { status: 0, stdout: "passed\n", stderr: "" };
 
 describe("pointers", () => {
   test.for(casesOf(pointers))("%s", (name, context) => {

@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, type TestContext } from "vitest";
 import { readProc } from "../../../tools/native/exec/linux";
 import { cliPath, scratchFolder } from "../../support/cli";
-import { exec, testProgram, useSdk } from "../../support/native";
+import { exec, RTC_AT_ONE_HOUR, testProgram, useSdk } from "../../support/native";
 
 const { build } = useSdk();
 const endings = (context: TestContext) => build(context, testProgram("endings.c"));
@@ -92,6 +92,7 @@ test.for([
   ["sends_half_a_message", "malformed message: it is cut off at byte 4"],
   ["closes_the_channel", "closed or replaced the descriptor"],
   ["calls_after_fork", "a forked child cannot make Zircon syscalls"],
+  ["calls_from_a_handler_during_a_call", "a signal handler made a Zircon syscall while its thread was in another"],
 ])("a program that %s gets a clear error", ([name, message], context) => {
   const { status, stderr } = exec(["--", endings(context), name]);
   expect(stderr.split("\n")).toEqual([expect.stringContaining(message), ""]);
@@ -112,4 +113,27 @@ test.each([
   [["--scenario", "missing.yaml", "--", "echo", "ran"], "cannot read missing.yaml"],
 ])("exec %j is refused before anything runs", (args, message) => {
   expect(exec(args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+});
+
+test.each([
+  ["scenario", ["--scenario", "s.yaml", "-o", "link", "--", "./app"]],
+  ["program", ["-o", "app", "--", "./app"]],
+  ["program behind a wrapper", ["-o", "app", "--", "sh", "app"]],
+])("exec never writes over its %s", (_input, args) => {
+  const cwd = scratchFolder();
+  const files = { "s.yaml": "version: 1\n", app: "#!/bin/sh\necho ran\n" };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text, { mode: 0o755 });
+  symlinkSync("s.yaml", join(cwd, "link"));
+  expect(exec(args, { cwd })).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining("also an input"),
+  });
+  for (const [name, text] of Object.entries(files)) expect(readFileSync(join(cwd, name), "utf8")).toBe(text);
+});
+
+test("the scenario language is loaded only for a scenario", () => {
+  const loadsYaml = (...flags: string[]) =>
+    /node_modules.(yaml|zod)/.test(exec([...flags, "true"], { env: { ...process.env, NODE_DEBUG: "module" } }).stderr);
+  expect([loadsYaml(), loadsYaml("--scenario", RTC_AT_ONE_HOUR)]).toEqual([false, true]);
 });

@@ -75,9 +75,10 @@ test("a report-only step is passed over when the program suspends instead", (con
 
 test("steps that only the program can do are named once", (context) => {
   const steps = ["wait: 1s", "ack: rtc", "ack: rtc", "drain", "suspend: { during: [{ after: 1s, trigger: gpio }] }"];
+  steps.push("grant: { as: cpu, kind: ZX_RSRC_KIND_SYSTEM }");
   const { status, stderr } = play(context, steps);
   expect(stderr).toMatch(
-    /^s\.yaml:5\S* exec skips the steps that only the program can do: ack, drain, virtual trigger\n$/,
+    /^s\.yaml:5\S* exec skips the steps that only the program can do: ack, drain, virtual trigger, raw grant\n$/,
   );
   expect(status).toBe(0);
 });

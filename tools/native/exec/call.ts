@@ -1,10 +1,15 @@
+import { ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY } from "../../../abi/constants";
 import { type Signature, type SyscallName, syscallTable } from "../../../abi/syscall-table";
 import { type Region, USER_LIMIT } from "../../../kernel/memory/address-space";
 import type { Process } from "../../../kernel/process";
+import type { Thread } from "../../../kernel/time/thread";
 import { InputError } from "../../text/input-error";
 import { PROBE_LIMIT, VERSION_1_INFO_LIMIT } from "../protocol";
 import { type LinuxMapping, type Mappings, writableSize } from "./mappings";
 import type { Request, Write } from "./messages";
+
+/** The calls that have not returned, by the id of the program's thread, oldest first. */
+export type CallsInFlight = Map<number, { readonly call: Call; readonly thread: Thread }>;
 
 /** One syscall of the program, from its request to its reply. */
 export class Call {
@@ -40,6 +45,12 @@ export class Call {
     });
   }
 
+  /** A call of `zx_system_suspend_enter` that asks for more than a report. */
+  get isSuspend(): boolean {
+    if (this.name !== "zx_system_suspend_enter") return false;
+    return (this.argument("options") & ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY) === 0n;
+  }
+
   /** The value of the argument that the syscall table calls `name`. */
   argument(name: string): bigint {
     const { args }: Signature = syscallTable[this.name];
@@ -53,7 +64,7 @@ export class Call {
 
   /** Asks Linux how much of a buffer can be written. A call makes all its copies at one instant, so it asks once. */
   writableNow(address: bigint, length: number): number | undefined {
-    this.#mappingsRead ??= this.mappings.read(this.request.thread);
+    this.#mappingsRead ??= this.mappings.read();
     return this.#mappingsRead && writableSize(this.#mappingsRead, address, length);
   }
 

@@ -1,5 +1,5 @@
 // What /proc says about the program. A thread can end at any moment, so every read may come to nothing.
-import { closeSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from "node:fs";
 
 export function unlessGone<Value>(read: () => Value): Value | undefined {
   try {
@@ -48,3 +48,16 @@ export class ProcFile {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
   }
 }
+
+/** A field of a `status` file, such as `SigCgt`. */
+export function statusField(status: string | undefined, name: string): string | undefined {
+  return new RegExp(`^${name}:\\s*(.*)`, "m").exec(status ?? "")?.[1];
+}
+
+/** The id that a process or a thread has in its own PID namespace, given its folder in /proc. */
+export function innermostId(path: string): number {
+  const status = readProc(`${path}/status`);
+  return Number((statusField(status, "NSpid") ?? statusField(status, "Pid"))?.split("\t").at(-1));
+}
+
+export const readProcLink = (path: string): string | undefined => unlessGone(() => readlinkSync(`/proc/${path}`));

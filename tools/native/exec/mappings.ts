@@ -1,4 +1,4 @@
-import { ProcFile, readProc } from "./linux";
+import { numberedEntries, ProcFile, readProc } from "./linux";
 
 export interface LinuxMapping {
   readonly start: bigint;
@@ -13,13 +13,13 @@ export class Mappings {
   #text = "";
   #parsed: LinuxMapping[] = [];
 
-  constructor(pid: number) {
+  constructor(private readonly pid: number) {
     this.#file = new ProcFile(`${pid}/maps`);
   }
 
-  /** As it is at this moment, in order of address. `thread` is asked if the main thread has ended. */
-  read(thread: number): readonly LinuxMapping[] | undefined {
-    const text = this.#file.readPages() || readProc(`${thread}/maps`);
+  /** As it is at this moment, in order of address. */
+  read(): readonly LinuxMapping[] | undefined {
+    const text = this.#file.readPages() || this.#askAnotherThread();
     if (!text) return undefined;
     if (text === this.#text) return this.#parsed;
     this.#text = text;
@@ -34,6 +34,15 @@ export class Mappings {
 
   close(): void {
     this.#file.close();
+  }
+
+  /** The process has no map of its own once its main thread has ended. */
+  #askAnotherThread(): string | undefined {
+    for (const task of numberedEntries(`${this.pid}/task`)) {
+      const text = readProc(`${this.pid}/task/${task}/maps`);
+      if (text) return text;
+    }
+    return undefined;
   }
 }
 

@@ -1,14 +1,11 @@
 import { statusName } from "../../../abi/constant-groups";
-import { ZX_OK, ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY } from "../../../abi/constants";
+import { ZX_OK } from "../../../abi/constants";
 import { decodeReport, type Report } from "../../../abi/report-codec";
-import type { Path, ScenarioDocument } from "../../scenario/document";
+import type { Path } from "../../scenario/document";
 import type { Outcome } from "../../scenario/expectation";
 import { Logbook } from "../../scenario/logbook";
 import type { Expectation } from "../../scenario/scenario";
 import type { Call } from "./call";
-
-export const isReportOnly = (call: Call): boolean =>
-  (call.argument("options") & ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY) !== 0n;
 
 function reportOf(call: Call, status: number): Report | undefined {
   const header = status === ZX_OK && call.written("out_header");
@@ -25,7 +22,7 @@ export class Recorder {
   readonly logbook: Logbook;
   #open: (Demand & { subject: string; outcome: Outcome & { reports: Outcome["reports"][number][] } }) | undefined;
 
-  constructor(document: ScenarioDocument) {
+  constructor(document: ConstructorParameters<typeof Logbook>[0]) {
     this.logbook = new Logbook(document);
   }
 
@@ -37,7 +34,7 @@ export class Recorder {
   record(call: Call, status: number, demand?: Demand): void {
     const { logbook } = this;
     const path = demand?.path ?? [];
-    const reportOnly = isReportOnly(call);
+    const reportOnly = !call.isSuspend;
     if (demand || !reportOnly) this.settle();
     const report = reportOf(call, status);
     const reports = report ? [logbook.addReport(path, report)] : [];

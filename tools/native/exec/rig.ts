@@ -7,15 +7,32 @@ import type { CallResult } from "../../../kernel/time/thread";
 import type { Logbook } from "../../scenario/logbook";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
 import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";
+import { Injector, type Signal } from "../../testing/injector";
+import { describePlacement } from "../../testing/placement";
+import { InputError } from "../../text/input-error";
 import type { Call } from "./call";
-import { isReportOnly, Recorder } from "./recorder";
-import { type Scene, scenesOf } from "./script";
+import { Recorder } from "./recorder";
+import { type Race, type Scene, scenesOf } from "./script";
 
 const VIRTUAL_WAKE_VECTOR = zx.ZX_INTERRUPT_VIRTUAL | zx.ZX_INTERRUPT_WAKE_VECTOR;
+
+/** Stands in for a scenario's file in messages. */
+const NO_DOCUMENT = {
+  place: (): string => "the program",
+  error: (_path: unknown, cause: string): InputError => new InputError(`the program: ${cause}`),
+};
+
+export interface RigOptions {
+  readonly scenario?: Scenario;
+  /** Without it, reports are only kept while a step needs them, so a program can run for ever. */
+  readonly keepsReports?: boolean;
+  readonly race?: Race;
+}
 
 /** The world around the program: it drives the scenario's lines, injects its faults and watches the reports. */
 export class Rig {
   readonly proc: Process;
+  readonly injector: Injector | undefined;
   readonly #recorder: Recorder;
   readonly #scenes: Generator<Scene, undefined>;
   /** The scene whose suspend step the program has yet to reach. */
@@ -26,28 +43,38 @@ export class Rig {
   /** Those not yet given to an interrupt, last first. */
   readonly #virtualNames: string[] = [];
 
-  /** Unless `keepsReports`, reports are only kept while a step needs them, so a program can run for ever. */
   constructor(
-    private readonly kernel: Kernel,
-    private readonly scenario: Scenario,
-    private readonly keepsReports: boolean,
+    readonly kernel: Kernel,
+    private readonly options: RigOptions,
   ) {
+    const { scenario, race } = options;
     this.proc = kernel.createProcess();
-    this.#recorder = new Recorder(scenario.document);
-    for (const [name, source] of scenario.sources) {
+    this.injector = race && new Injector(kernel, race.placement, race.suspends);
+    this.#recorder = new Recorder(scenario?.document ?? NO_DOCUMENT);
+    for (const [name, source] of scenario?.sources ?? []) {
       if ("irq" in source) this.#lineNames.set(source.irq, name);
       else this.#virtualNames.push(name);
     }
     this.#virtualNames.reverse();
-    this.#scheduleAll(scenario.hardware);
-    this.#scenes = scenesOf(scenario);
+    this.#scheduleAll(scenario?.hardware ?? []);
+    this.#scenes = scenesOf(scenario?.steps ?? []);
     this.#scene = this.#scenes.next().value;
     this.#playTimed(this.#scene);
   }
 
+  /** The pulses of the placement that have been sent. */
+  get pulses(): readonly Signal[] {
+    return this.injector?.signals ?? [];
+  }
+
+  /** True if a line has fired, and the other threads should serve it before the suspend starts. */
+  pulseBeforeSuspend(): boolean {
+    return this.injector?.beforeSuspend() ?? false;
+  }
+
   /** `passLatency` takes the call to the instant at which it acts. */
   beforeCall(call: Call, passLatency: () => void): void {
-    const scene = call.name === "zx_system_suspend_enter" ? this.#takeScene(isReportOnly(call)) : undefined;
+    const scene = call.name === "zx_system_suspend_enter" ? this.#takeScene(!call.isSuspend) : undefined;
     for (const action of scene?.lastMoment ?? []) this.#act(action);
     passLatency();
     if (!scene?.suspend) return;
@@ -73,13 +100,16 @@ export class Rig {
     const playing = this.#playing.get(call);
     this.#playing.delete(call);
     if (playing) playing.onReturn(result as number);
-    else if (this.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, result as number);
+    else if (this.options.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, result as number);
   }
 
   /** With `ranToItsEnd`, an expectation that the program never reached is a finding. */
   finish(ranToItsEnd: boolean): Logbook {
     this.#recorder.settle();
     if (!ranToItsEnd) return this.#recorder.logbook;
+    const missed = this.injector?.missed ?? [];
+    if (missed.length > 0)
+      this.#recorder.logbook.addFinding(["placement"], `the program never got to where ${describePlacement(missed)}`);
     for (const { scene } of this.#playing.values()) this.#missed(scene, "the program ended during this suspend");
     for (let scene = this.#scene; scene; scene = this.#scenes.next().value) {
       if (this.#missed(scene, "the program ended before this suspend")) break;
@@ -116,7 +146,7 @@ export class Rig {
   }
 
   #act(action: Action): void {
-    driveLine(this.kernel, this.scenario, action);
+    if (this.options.scenario) driveLine(this.kernel, this.options.scenario, action);
   }
 
   /** A physical interrupt takes the name of its line, and the nth virtual wake source the nth virtual name. */

@@ -2,6 +2,13 @@
 import type { Path } from "../../scenario/document";
 import type { Action, Scenario, Step, SuspendStep } from "../../scenario/scenario";
 import { lineOf } from "../../scenario/schedule";
+import { parseSchedule, type Placement } from "../../testing/placement";
+
+/** Pulses and a fault to add round the program's first `suspends` suspends. */
+export interface Race {
+  readonly placement: Placement;
+  readonly suspends: number;
+}
 
 /** The steps up to and including one suspend step, or up to the end. */
 export interface Scene {
@@ -24,11 +31,11 @@ function* walk(steps: readonly Step[], above: Path, unroll: boolean): Generator<
 const isAction = (step: Step): step is Action => typeof step.value === "string";
 
 /** Ends with a scene that has no suspend. */
-export function* scenesOf(scenario: Scenario): Generator<Scene, undefined> {
+export function* scenesOf(steps: readonly Step[]): Generator<Scene, undefined> {
   let timed: Scene["timed"] = [];
   let time = 0n;
   let sinceWait = 0;
-  for (const { step, path } of walk(scenario.steps, ["steps"], true)) {
+  for (const { step, path } of walk(steps, ["steps"], true)) {
     if (step.kind === "wait") {
       time += step.value;
       sinceWait = timed.length;
@@ -43,13 +50,20 @@ export function* scenesOf(scenario: Scenario): Generator<Scene, undefined> {
   yield { timed, lastMoment: [] };
 }
 
+/** What the notice calls a step that has no effect under `exec`. */
+function skippedAs(scenario: Scenario, step: Step): string | undefined {
+  if (step.kind === "wait" || step.kind === "suspend") return undefined;
+  if (!isAction(step)) return step.kind === "drain" ? step.kind : `raw ${step.kind}`;
+  if (lineOf(scenario, step) !== undefined) return undefined;
+  return step.kind === "trigger" ? "virtual trigger" : step.kind;
+}
+
 /** Tells of the steps that have no effect under `exec`, if there are any. */
 export function skippedSteps(scenario: Scenario): string | undefined {
   const skipped = new Map<string, Path>();
   const note = (step: Step, path: Path): void => {
-    if (step.kind !== "drain" && (!isAction(step) || lineOf(scenario, step) !== undefined)) return;
-    const what = step.kind === "trigger" ? "virtual trigger" : step.kind;
-    if (!skipped.has(what)) skipped.set(what, path);
+    const what = skippedAs(scenario, step);
+    if (what !== undefined && !skipped.has(what)) skipped.set(what, path);
   };
   for (const { step, path } of walk(scenario.steps, ["steps"], false)) {
     note(step, path);
@@ -59,4 +73,16 @@ export function skippedSteps(scenario: Scenario): string | undefined {
   const [first] = skipped.values();
   const kinds = [...skipped.keys()].join(", ");
   return first && `${scenario.document.place(first)}: exec skips the steps that only the program can do: ${kinds}`;
+}
+
+/** The race that `exec --explore` saved in the scenario, if it did. */
+export function raceOf({ placement: schedule, document }: Scenario): Race | undefined {
+  if (schedule === undefined) return undefined;
+  try {
+    const placement = parseSchedule(schedule);
+    const suspends = placement.reduce((last, { point }) => Math.max(last, Number(/\d+/.exec(point)?.[0])), 0);
+    return { placement, suspends };
+  } catch (error) {
+    throw error instanceof RangeError ? document.error(["placement"], `placement: ${error.message}`) : error;
+  }
 }

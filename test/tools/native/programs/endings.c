@@ -60,6 +60,27 @@ static void calls_after_fork(void) {
   exit(WEXITSTATUS(status));
 }
 
+static void read_the_clock(int signal) {
+  (void)signal;
+  zx_clock_get_boot();
+}
+
+// The system sleeps for ever, so the signal comes in the middle of that call.
+static void* signal_soon(void* thread) {
+  usleep(100000);
+  pthread_kill(*(pthread_t*)thread, SIGUSR1);
+  sleep(60);
+  return NULL;
+}
+
+static void calls_from_a_handler_during_a_call(void) {
+  pthread_t self = pthread_self();
+  signal(SIGUSR1, read_the_clock);
+  raise(SIGUSR1);  // Between calls, a handler may make one.
+  start(signal_soon, &self);
+  enter(NEVER, 0, 16);
+}
+
 // Holds IRQ 32, IRQ 45 and a virtual source. It suspends three times, and acknowledges everything after each.
 static void suspends_three_times(void) {
   bound(wake_source(32, 0));
@@ -94,6 +115,7 @@ static void cases(void) {
   CASE(sends_half_a_message);
   CASE(closes_the_channel);
   CASE(calls_after_fork);
+  CASE(calls_from_a_handler_during_a_call);
   CASE(exits_during_a_suspend);
   CASE(suspends_three_times);
 }
