@@ -31,7 +31,7 @@ export function flagNames(entry: ReportEntry): string {
 }
 
 /** After a reboot a koid may belong to another source, which its name then shows. */
-export const sourceKey = ({ koid, name }: ReportEntry): string => `${koid} ${name}`;
+export const sourceKey = ({ koid, name }: Pick<ReportEntry, "koid" | "name">): string => `${koid} ${name}`;
 
 /** Software triggers it, with a timestamp of its own choice. */
 export const isVirtual = (source: { name: string }): boolean => source.name.startsWith("VirtIRQ ");

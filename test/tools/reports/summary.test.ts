@@ -12,14 +12,14 @@ const night = [
 
 test("the summary comes first, worst source first, and counts a repeated entry once", () => {
   expect(formatReports(night, "text").split("\n").slice(0, 10)).toEqual([
-    "Summary of 4 reports: IRQ 45 (koid 1045) woke 1 and blocked 2 of 4 suspends",
-    "  stuck: IRQ 45 (koid 1045) stayed unacknowledged over 3 reports, for 2.001 s by report 3",
+    "Summary of 4 reports: IRQ 45 (koid 1045) cost the most, 4.000 s awake (100.0%); it woke 1 and blocked 2 of 4 suspends",
+    "  stuck: IRQ 45 (koid 1045) stayed unacknowledged for at least 2.001 s, over 3 reports up to report 3",
     "  suspended for 16.000 s (80.0%), awake for 4.000 s",
     "",
-    "  source           koid  woke  blocked  also fired  signals  mean time to ack  longest",
-    "  IRQ 45           1045     1        2           0        4                 -        -",
-    "  suspend timeout     1     1        0           0        1                 -        -",
-    "  IRQ 30           1030     0        0           1        2              3 ms     4 ms",
+    "  source           koid    awake   share  woke  blocked  also fired  signals  mean time to ack  longest",
+    "  IRQ 45           1045  4.000 s  100.0%     1        2           0        4                 -        -",
+    "  suspend timeout     1        -       -     1        0           0        1                 -        -",
+    "  IRQ 30           1030        -       -     0        0           1        2              3 ms     4 ms",
     "",
     "Suspend 1: woken by IRQ 45 (koid 1045) after 9.999 s",
   ]);

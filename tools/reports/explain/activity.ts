@@ -33,10 +33,11 @@ export class ActivityLog {
     return boot === this.#boot ? this.#latest.get(koid) : undefined;
   }
 
-  add({ number, boot, header, entries, continues }: JudgedReport): void {
+  /** Returns what is now known of each of the report's entries. */
+  add({ number, boot, header, entries, continues }: JudgedReport): Activity[] {
     if (boot !== this.#boot) this.flush();
     this.#boot = boot;
-    for (const entry of entries) {
+    const activities = entries.map((entry): Activity => {
       const before = this.#latest.get(entry.koid);
       const isSame = before?.entry.initial_signal_time === entry.initial_signal_time;
       if (before && !isSame) this.finish(before);
@@ -46,11 +47,15 @@ export class ActivityLog {
       const unacknowledgedIn = isSignaled(entry) ? streak + (isDrain ? 0 : 1) : 0;
       const since = streak > 0 ? (before as Activity).since : signaledSince(entry);
       const reportTime = header.report_time;
-      this.#latest.set(entry.koid, { entry, boot, report: number, reportTime, unacknowledgedIn, since });
+      const activity = { entry, boot, report: number, reportTime, unacknowledgedIn, since };
+      this.#latest.set(entry.koid, activity);
+      return activity;
+    });
+    if (this.#latest.size >= this.#sweep.atSize) {
+      this.flush(this.#sweep.olderThan);
+      this.#sweep = { atSize: this.#latest.size + REMEMBERED_SOURCES, olderThan: number };
     }
-    if (this.#latest.size < this.#sweep.atSize) return;
-    this.flush(this.#sweep.olderThan);
-    this.#sweep = { atSize: this.#latest.size + REMEMBERED_SOURCES, olderThan: number };
+    return activities;
   }
 
   /** Finishes every entry, or those last seen before the given report. */

@@ -4,7 +4,7 @@ import { isDeadline } from "../entry";
 import type { Source } from "./suspend";
 
 /** "rtc (IRQ 32)" with a label, else "IRQ 32". */
-export function shortName({ name, label }: Source): string {
+export function shortName({ name, label }: Omit<Source, "koid">): string {
   return printable(label === undefined ? name || "(no name)" : `${label} (${name})`);
 }
 

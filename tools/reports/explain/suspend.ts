@@ -31,6 +31,9 @@ export interface Truth {
   readonly outcome?: Exclude<Cause["outcome"], "unknown"> | undefined;
   readonly culprits: readonly Source[];
   readonly wokenAt?: bigint | undefined;
+  /** The times that its report has, or would have had. */
+  readonly start?: bigint | undefined;
+  readonly end?: bigint | undefined;
 }
 
 /** A report, with what only the program that made it can know. */

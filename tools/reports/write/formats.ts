@@ -1,4 +1,5 @@
 import type { Recording } from "../explain/recording";
+import { InputError } from "../../text/input-error";
 import { writeCapture, writeRaw } from "./binary";
 import { writeCsv } from "./csv";
 import type { Format } from "./format-names";
@@ -7,6 +8,7 @@ import { writeHtml } from "./html";
 import { writeJson } from "./json";
 import { writeSvg } from "./svg";
 import type { WriteOptions } from "./options";
+import { writeSummary } from "./summary";
 import { writeText } from "./text";
 
 type Writer = (recording: Recording, options: WriteOptions) => Iterable<string | Uint8Array>;
@@ -52,5 +54,11 @@ export function* inChunks(pieces: Iterable<string | Uint8Array>): Generator<Uint
 
 /** The bytes of a file in that format, a chunk at a time. */
 export function formatChunks(recording: Recording, format: Format, options: WriteOptions = {}): Generator<Uint8Array> {
-  return inChunks(WRITERS[format](recording, options));
+  if (options.summary !== "only" && !options.baseline) return inChunks(WRITERS[format](recording, options));
+  if (format !== "text" && format !== "json") {
+    throw new InputError(
+      `a ${options.baseline ? "comparison with a baseline" : "summary"} is written as text or json, not as ${format}`,
+    );
+  }
+  return inChunks(writeSummary(recording, format, options.baseline));
 }

@@ -7,13 +7,13 @@ const escapeUnits = (text: string): string =>
   text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 /** A JSON string that is also harmless in a terminal. */
-const string = (text: string): string => JSON.stringify(text).replace(UNPRINTABLE, escapeUnits);
+export const jsonString = (text: string): string => JSON.stringify(text).replace(UNPRINTABLE, escapeUnits);
 
 function members(record: Record<string, bigint | number | string>): string {
   let text = "";
   for (const key in record) {
     const value = record[key] as bigint | number | string;
-    const json = typeof value === "string" ? string(value) : typeof value === "bigint" ? `"${value}"` : value;
+    const json = typeof value === "string" ? jsonString(value) : typeof value === "bigint" ? `"${value}"` : value;
     text += `${text && ", "}"${key}": ${json}`;
   }
   return text;
@@ -22,15 +22,15 @@ function members(record: Record<string, bigint | number | string>): string {
 function reportJson({ header, entries, roles, suspend, context }: JudgedReport): string {
   const { notes, estimated, logged, rebooted } = context;
   const rows = entries.map(({ name_hex: hex, label, ...entry }, index) => {
-    const extras = `${hex ? `, "name_hex": "${hex}"` : ""}${label === undefined ? "" : `, "label": ${string(label)}`}`;
+    const extras = `${hex ? `, "name_hex": "${hex}"` : ""}${label === undefined ? "" : `, "label": ${jsonString(label)}`}`;
     return `\n        { ${members(entry)}, "role": "${roles[index] as string}"${extras} }`;
   });
   const keys = [`"header": { ${members(header)} }`, `"entries": [${rows.join(",")}${rows.length ? "\n      " : ""}]`];
   if (suspend) keys.push(`"suspend": ${suspend.number}`);
-  if (estimated?.length) keys.push(`"estimated": [${estimated.map(string).join(", ")}]`);
+  if (estimated?.length) keys.push(`"estimated": [${estimated.map(jsonString).join(", ")}]`);
   if (logged) keys.push(`"logged": "${logged}"`);
   if (rebooted) keys.push('"rebooted": true');
-  if (notes?.length) keys.push(`"notes": [${notes.map(string).join(", ")}]`);
+  if (notes?.length) keys.push(`"notes": [${notes.map(jsonString).join(", ")}]`);
   return `\n    {\n      ${keys.join(",\n      ")}\n    }`;
 }
 

@@ -48,17 +48,18 @@ function entryTable({ entries, roles }: JudgedReport): Iterable<string> {
 
 /** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
 export function* writeText(recording: Recording, { summary: place }: WriteOptions): Generator<string> {
-  if (place !== undefined) {
-    const summary = summarize(recording);
-    if (place === "only" || summary.reports > 1) yield* summaryText(summary);
-    if (place === "only") return;
+  const summary = place === "first" ? summarize(recording) : undefined;
+  if (summary && summary.reports > 1) {
+    yield* summaryText(summary, "whole");
+    yield "\n";
   }
   let isEmpty = true;
   for (const step of recording) {
     isEmpty = false;
     yield paragraphFor(step);
   }
-  if (isEmpty) yield "No suspends and no reports.\n";
+  const { since, until } = recording.selection;
+  if (isEmpty) yield `No suspends and no reports${(since ?? until) === undefined ? "" : " in that window of time"}.\n`;
   for (const report of recording.reports()) {
     yield heading(report);
     if (report.entries.length > 0) yield* entryTable(report);
