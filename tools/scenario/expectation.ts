@@ -2,7 +2,7 @@ import { statusName } from "../../abi/constant-groups";
 import { ZX_KOID_KERNEL } from "../../abi/constants";
 import type { Report } from "../../abi/report-codec";
 import type { Labels } from "../reports/explain/labels";
-import type { Role } from "../reports/explain/suspend";
+import type { Role, Truth } from "../reports/explain/suspend";
 import { printable } from "../text/printable";
 import { DEADLINE, type Expectation } from "./scenario";
 
@@ -11,8 +11,12 @@ const ROLES: readonly Role[] = ["woke", "blocked", "earlier", "pending"];
 /** What a step came to. */
 export interface Outcome {
   readonly status: number;
-  /** Its reports, with the role of each entry. */
-  readonly reports: readonly { readonly report: Report; readonly roles: readonly Role[] }[];
+  /** Its reports, with the role of each entry. A suspend's own report has what truly ended it. */
+  readonly reports: readonly {
+    readonly report: Report;
+    readonly roles: readonly Role[];
+    readonly truth?: Truth | undefined;
+  }[];
   /** The entries that it left out; nothing if it made no report. */
   readonly unreported?: number;
   /** Sources whose triggers only waited for the wake. `woke` may list them or not. */
@@ -20,6 +24,19 @@ export interface Outcome {
 }
 
 const listed = (names: Iterable<string>): string => printable(`[${[...names].sort().join(", ")}]`);
+
+/** The sources that had the role. Those that are optional count only if the expectation lists them. */
+function holdersOf(role: Role, { reports, blameless = [] }: Outcome): { koid: bigint; isOptional: boolean }[] {
+  const truth = reports[0]?.truth;
+  const culprits = role === (truth?.outcome === "woken" ? "woke" : truth?.outcome) ? (truth?.culprits ?? []) : [];
+  // A culprit that did not fit is for the drain to find, and one that is gone is named here or nowhere.
+  const awaitsDrain = reports.at(-1)?.report.header.unreported_wake_report_entries !== 0;
+  const shown = reports.flatMap(({ report, roles }) => report.entries.filter((_, index) => roles[index] === role));
+  return [
+    ...culprits.map(({ koid }) => ({ koid, isOptional: awaitsDrain })),
+    ...shown.map(({ koid }) => ({ koid, isOptional: role === "woke" && blameless.includes(koid) })),
+  ];
+}
 
 /** A line for each way in which the outcome is not the expected one. */
 export function differences(expected: Expectation, outcome: Outcome, labels: Labels): string[] {
@@ -31,9 +48,7 @@ export function differences(expected: Expectation, outcome: Outcome, labels: Lab
   for (const role of ROLES) {
     if (!expected[role]) continue;
     const wanted = new Set(expected[role]);
-    const actual = outcome.reports
-      .flatMap(({ report, roles }) => report.entries.filter((_, index) => roles[index] === role))
-      .filter(({ koid }) => role !== "woke" || !outcome.blameless?.includes(koid) || wanted.has(nameOf(koid)));
+    const actual = holdersOf(role, outcome).filter(({ koid, isOptional }) => !isOptional || wanted.has(nameOf(koid)));
     rows.push([role, listed(wanted), found(listed(new Set(actual.map(({ koid }) => nameOf(koid)))))]);
   }
   if (expected.unreported !== undefined) {

@@ -2,7 +2,6 @@ import { statusName } from "../../abi/constant-groups";
 import { ZX_OK, ZX_TIME_INFINITE } from "../../abi/constants";
 import type { Report } from "../../abi/report-codec";
 import type { Kernel } from "../../kernel/kernel";
-import type { SuspendRecord } from "../../kernel/wake/suspend-record";
 import { Client } from "../../syscalls/client/client";
 import type { Source } from "../../syscalls/client/source";
 import { ZxError } from "../../syscalls/client/zx-error";
@@ -16,7 +15,12 @@ import { RawSteps } from "./raw/steps";
 import type { Action, DrainStep, Scenario, Step, SuspendStep, TimedAction } from "./scenario";
 import { driveLine, injectReportFault, schedule } from "./schedule";
 
-const NOTHING_CAN_END_IT = "nothing can end it: it has no deadline, and no physical source fires";
+/** Completes "it would sleep for ever, since …". */
+function whyEndless(step: SuspendStep): string {
+  const isTooFar = step.for !== undefined && step.for !== ZX_TIME_INFINITE;
+  const deadline = isTooFar ? "its deadline is past the end of the clock, 292 years after boot" : "it has no deadline";
+  return `nothing can end it: ${deadline}, and no physical source fires`;
+}
 
 /** Plays a scenario on a kernel, through the typed client. */
 class Player {
@@ -32,6 +36,7 @@ class Player {
     private readonly kernel: Kernel,
   ) {
     this.logbook = new Logbook(scenario.document);
+    this.logbook.watch(kernel);
     for (const [name, options] of scenario.sources) {
       const source = this.#client.createSource(options);
       this.#sources.set(name, source);
@@ -98,7 +103,7 @@ class Player {
   #suspend(step: SuspendStep, path: Path): boolean {
     const { logbook } = this;
     const reportOnly = step.options.includes("report_only");
-    const { start, truth, result } = this.#enter(step, reportOnly, path);
+    const { start, result } = this.#enter(step, reportOnly, path);
     const deferred = [...this.#deferred];
     this.#deferred.clear();
     const notes = deferred.map(
@@ -107,8 +112,8 @@ class Player {
         "when no thread runs, so it had to wait for the wake",
     );
     if (result instanceof DeadlockError) {
-      logbook.addSuspendWithoutReport(path, { because: NOTHING_CAN_END_IT, notes });
-      logbook.addFinding(path, `${logbook.lastSuspend} would sleep for ever, since ${NOTHING_CAN_END_IT}`);
+      logbook.addSuspendWithoutReport(path, { because: whyEndless(step), notes });
+      logbook.addFinding(path, `${logbook.lastSuspend} would sleep for ever, since ${whyEndless(step)}`);
       return false;
     }
     const late = step.during.filter(({ time }) => start + time > this.kernel.now);
@@ -122,12 +127,12 @@ class Player {
     const subject = (): string => (reportOnly ? "the report" : logbook.lastSuspend);
     if (result instanceof ZxError) {
       const because = `the copy-out faulted (${statusName(result.status)})`;
-      if (!reportOnly) logbook.addSuspendWithoutReport(path, { because, notes, truth });
+      if (!reportOnly) logbook.addSuspendWithoutReport(path, { because, notes, truth: logbook.lastTruth });
       logbook.check(path, subject(), step.expect, { status: result.status, reports: [] });
       return true;
     }
     const blameless = deferred.map(([koid]) => koid);
-    const reports = [logbook.addReport(path, result, { notes, truth })];
+    const reports = [logbook.addReport(path, result, { notes })];
     const unreported = result.header.unreported_wake_report_entries;
     logbook.check(path, subject(), step.expect, { status: ZX_OK, reports, unreported, blameless });
     return true;
@@ -138,11 +143,9 @@ class Player {
     step: SuspendStep,
     reportOnly: boolean,
     path: Path,
-  ): { start: bigint; truth: SuspendRecord | undefined; result: Report | ZxError | DeadlockError } {
+  ): { start: bigint; result: Report | ZxError | DeadlockError } {
     let start = 0n;
     let withdrawFault: (() => void) | undefined;
-    let truth: SuspendRecord | undefined;
-    const stopListening = this.kernel.machine.power.listeners.add((_phase, record) => (truth = record));
     const stopTracing = traceSyscalls(this.kernel, {
       onCall: (call) => {
         if (call.proc !== this.#client.proc) return;
@@ -156,13 +159,12 @@ class Player {
       const result = reportOnly
         ? this.#client.report(options)
         : this.#client.suspend({ ...options, timeout: step.for, deadline: step.until });
-      return { start, truth, result };
+      return { start, result };
     } catch (error) {
-      if (error instanceof ZxError || error instanceof DeadlockError) return { start, truth, result: error };
+      if (error instanceof ZxError || error instanceof DeadlockError) return { start, result: error };
       throw error;
     } finally {
       stopTracing();
-      stopListening();
       withdrawFault?.();
     }
   }

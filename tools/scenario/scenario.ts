@@ -58,4 +58,6 @@ export interface Scenario {
   readonly steps: readonly Step[];
   /** A race that `exec --explore` saved, in its own notation. */
   readonly placement?: string;
+  /** The programs that `fuzz` ran on a target before this one, if its finding needs them. Each has a new kernel. */
+  readonly earlier: readonly { readonly times: number; readonly kernel: KernelOptions; readonly steps: Step[] }[];
 }

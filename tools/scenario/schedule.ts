@@ -6,12 +6,13 @@ import type { Action, ReportFault, ReportPart, Scenario, TimedAction } from "./s
 
 /** Calls `act` at each of the action's times, counted from `origin`. Only the next one is ever queued. */
 export function schedule(kernel: Kernel, origin: bigint, { time, every, times }: TimedAction, act: () => void): void {
+  const { scheduler } = kernel.machine;
   let left = times;
   const fire = (): void => {
-    if (--left > 0) kernel.at(kernel.now + every, fire);
+    if (--left > 0) scheduler.at(kernel.now + every, fire);
     act();
   };
-  kernel.at(origin + time, fire);
+  scheduler.at(origin + time, fire);
 }
 
 /** The vector of the line that an action drives. Any other action takes a syscall. */

@@ -74,7 +74,7 @@ const placement = custom((value, refuse) =>
 /** The whole file. Steps name sources, so it depends on those that the file declares. */
 export function scenarioSchema(
   declared: Scenario["sources"],
-): z.ZodType<Pick<Scenario, "kernel" | "hardware" | "steps" | "placement">> {
+): z.ZodType<Pick<Scenario, "kernel" | "hardware" | "steps" | "placement" | "earlier">> {
   const names = [...declared.keys()];
   const name = word("source", names);
   const line = name.refine((given) => "irq" in (declared.get(given) ?? { irq: 0 }), "a virtual source has no line");
@@ -133,5 +133,6 @@ export function scenarioSchema(
     hardware: timed("at", lineActions).default([]),
     steps: steps.default([]),
     placement: placement.optional(),
+    earlier: list(fields({ times: times.default(1), kernel: kernel.default({}), steps })).default([]),
   });
 }
