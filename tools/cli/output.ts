@@ -2,18 +2,27 @@
 import { type Command, Option } from "commander";
 import type { Labels } from "../reports/explain/labels";
 import { type Recorded, Recording } from "../reports/explain/recording";
+import { openFile } from "../reports/read/open";
 import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
 import { formatChunks } from "../reports/write/formats";
+import { InputError } from "../text/input-error";
+import { Progress } from "./progress";
+import { protectInputs } from "./protect-inputs";
+import { openInput } from "./read-file";
+import { addSelectionOptions, selectionOf, type SelectionOptions } from "./selection";
 import { wholeNumber } from "./whole-number";
 import { checkWritable, isStandardOutput, refuseTerminal, writeChunks } from "./write-file";
 
-export interface OutputOptions {
+export interface OutputOptions extends SelectionOptions {
   format: Format;
   output?: string;
   report?: number;
+  summary?: boolean;
+  baseline?: string;
 }
 
 interface OutputContext {
+  /** The names that a scenario gives. `--label` outranks them. */
   labels?: Labels;
   /** Whether the text of several reports starts with a summary. */
   summary?: boolean;
@@ -21,27 +30,62 @@ interface OutputContext {
   beforeWrite?: () => void;
 }
 
-/** Adds `--format`, `-o` and `--report`. */
+/** Adds `--format`, `-o`, `--report`, `--summary`, `--baseline`, `--label`, `--since` and `--until`. */
 export function addOutputOptions(command: Command): Command {
-  return command
-    .addOption(new Option("--format <format>", "what to write").choices(FORMATS).default("text"))
-    .option("-o, --output <file>", "write to this file instead of standard output")
-    .option("--report <n>", "write only the nth report, counted from 1", wholeNumber(1));
+  return addSelectionOptions(
+    command
+      .addOption(new Option("--format <format>", "what to write").choices(FORMATS).default("text"))
+      .option("-o, --output <file>", "write to this file instead of standard output")
+      .option("--report <n>", "write only the nth report, counted from 1", wholeNumber(1))
+      .option("--summary", "write only the summary, as text or JSON")
+      .option("--baseline <file>", "compare the summary with that of another night, in any form that decode reads"),
+  );
 }
 
-/** Refuses a destination that cannot work, so that a command can find out before it does its job. */
-export function checkOutput({ format, output }: OutputOptions): void {
+/** Refuses options and a destination that cannot work, so that a command can find out before it does its job. */
+export function checkOutput(options: OutputOptions): void {
+  const { format, output, summary, baseline } = options;
+  selectionOf(options);
+  if ((summary || baseline !== undefined) && format !== "text" && format !== "json") {
+    throw new InputError(`${summary ? "--summary" : "--baseline"} goes with text or JSON, not with --format ${format}`);
+  }
+  protectInputs(baseline);
   if (!isStandardOutput(output)) checkWritable(output);
   else if (isBinary(format)) refuseTerminal(1);
+}
+
+async function openBaseline(path: string, labels: Labels | undefined): Promise<Recording> {
+  const progress = new Progress();
+  progress.stop();
+  const onNotice = (notice: string): void => console.error(`zircon-wake: ${notice}`);
+  return new Recording(openFile(await openInput(path, progress), { onNotice }), { labels });
+}
+
+/** A label by koid outranks one by name, so the scenario's must make way for the user's of either kind. */
+function mergeLabels(
+  records: Iterable<Recorded>,
+  scenario: Labels | undefined,
+  user: Labels | undefined,
+): Labels | undefined {
+  if (!scenario || !user) return user ?? scenario;
+  const labels = new Map(scenario);
+  for (const { entries } of new Recording(records).reports()) {
+    for (const { koid, name } of entries) if (user.has(name)) labels.delete(koid);
+  }
+  return new Map([...labels, ...user]);
 }
 
 /** Writes reports as the options ask. `records` is walked more than once. */
 export async function writeReports(
   records: Iterable<Recorded>,
-  { format, output, report }: OutputOptions,
+  options: OutputOptions,
   { labels, summary, beforeWrite }: OutputContext = {},
 ): Promise<void> {
-  const recording = new Recording(records, { labels, only: report });
-  const chunks = formatChunks(recording, format, { summary: summary ? "first" : undefined });
+  const { format, output, report, label } = options;
+  const selection = { ...selectionOf(options), labels: mergeLabels(records, labels, label), only: report };
+  const chunks = formatChunks(new Recording(records, selection), format, {
+    summary: options.summary ? "only" : summary ? "first" : undefined,
+    baseline: options.baseline === undefined ? undefined : await openBaseline(options.baseline, label),
+  });
   await writeChunks(output, chunks, { binary: isBinary(format), beforeWrite });
 }

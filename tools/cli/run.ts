@@ -33,7 +33,10 @@ export function addRunCommand(program: Command): void {
     .argument("<scenario>", "a YAML or JSON scenario, or - for standard input");
   addKernelOptions(addOutputOptions(command))
     .addOption(
-      new Option("--target <module>", "play raw steps on this module's kernel, as fuzz does").conflicts("strace"),
+      new Option(
+        "--target <module>",
+        "play raw steps on this JavaScript module or native executable, as fuzz does",
+      ).conflicts("strace"),
     )
     .addHelpText("after", "\nExample:\n  zircon-wake run night.yaml --format capture -o night.zxwake")
     .action(run);

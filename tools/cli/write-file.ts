@@ -6,6 +6,8 @@ import { printable } from "../text/printable";
 import { errorCode, fileError } from "./file-error";
 import { refuseInput } from "./protect-inputs";
 
+type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export const isStandardOutput = (path: string | undefined): path is "-" | "/dev/stdout" | undefined =>
@@ -41,24 +43,24 @@ export function checkWritable(path: string): void {
   }
 }
 
-async function toStandardOutput(chunks: Iterable<Uint8Array>, beforeWrite?: () => void): Promise<void> {
-  for (const chunk of chunks) {
+async function toStandardOutput(chunks: Chunks, beforeWrite?: () => void): Promise<void> {
+  for await (const chunk of chunks) {
     beforeWrite?.();
     await new Promise<void>((done, fail) => process.stdout.write(chunk, (error) => (error ? fail(error) : done())));
   }
 }
 
-async function toFile(path: string, flags: string, chunks: Iterable<Uint8Array>, binary: boolean): Promise<void> {
+async function toFile(path: string, flags: string, chunks: Chunks, binary: boolean): Promise<void> {
   const file = await fs.promises.open(path, flags);
   try {
     if (binary) refuseTerminal(file.fd);
-    for (const chunk of chunks) await file.writeFile(chunk);
+    for await (const chunk of chunks) await file.writeFile(chunk);
   } finally {
     await file.close();
   }
 }
 
-async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
+async function replaceFile(path: string, chunks: Chunks): Promise<void> {
   const draft = join(dirname(path), `.zircon-wake-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   const discard = (): void => fs.rmSync(draft, { force: true });
   const die = (signal: NodeJS.Signals): void => {
@@ -87,7 +89,7 @@ async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<
  */
 export async function writeChunks(
   path: string | undefined,
-  chunks: Iterable<Uint8Array>,
+  chunks: Chunks,
   { binary = false, beforeWrite }: { binary?: boolean; beforeWrite?: () => void } = {},
 ): Promise<void> {
   try {

@@ -102,3 +102,25 @@ test.each([
 ])("%j exits 2 with a message", (args, stderr) => {
   expect(cli(args)).toMatchObject({ status: 2, stdout: "", stderr });
 });
+
+test("--label outranks the scenario's names, and a window keeps the numbers", () => {
+  const { stdout } = cli(["run", TOUR, "--label", "IRQ 45=screen", "--since", "1s", "--until", "2.01s"]);
+  expect(stdout.match(/^Suspend \d+: .*? \(/gm)).toEqual([
+    "Suspend 2: never slept, blocked by screen (",
+    "Suspend 3: woken by the deadline timer (",
+  ]);
+});
+
+test.each([
+  [["--since", "5"], "has no unit"],
+  [["--since", "2h", "--until", "1h"], "--since 2 h is later than --until 1 h"],
+  [["--label", "modem"], "IRQ 212=modem"],
+  [["--summary", "--format", "csv"], "--summary goes with text or JSON"],
+])("%j is refused", (flags, cause) => {
+  expect(cli(["run", TOUR, ...flags])).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(cause) });
+});
+
+test("a placement is refused with the command that replays it", () => {
+  const { status, stderr } = runText("placement: irq32@suspend1:asleep");
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/standard input:4: placement: only exec --scenario/)]);
+});

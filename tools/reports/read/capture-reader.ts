@@ -59,7 +59,8 @@ function wholeStretches(input: Input, { salvage, notify }: ReadContext): [start:
   for (const end of captureEnds(input)) {
     const start = captureEnd;
     captureEnd = end;
-    for (cursor.enter(start, end); cursor.advance(););
+    cursor.enter(start, end);
+    while (cursor.advance());
   }
   if (firstCause !== undefined) {
     const whole = plural(cursor.number, "whole report");
@@ -106,7 +107,8 @@ export const captureReader: Reader = {
           throw refusal(input, `it changed while being read: ${cause}`);
         });
         for (const [start, end] of stretches) {
-          for (cursor.enter(start, end); cursor.advance();) {
+          cursor.enter(start, end);
+          while (cursor.advance()) {
             const at = cursor.load();
             yield readRecord(cursor.view, at, cursor.count);
           }

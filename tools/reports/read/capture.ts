@@ -118,8 +118,10 @@ export class CaptureCursor {
   }
 
   #skipPreamble(): void {
-    if (this.#end - this.offset < CAPTURE_PREAMBLE_SIZE)
-      return this.#cut("the capture's preamble", CAPTURE_PREAMBLE_SIZE);
+    if (this.#end - this.offset < CAPTURE_PREAMBLE_SIZE) {
+      this.#cut("the capture's preamble", CAPTURE_PREAMBLE_SIZE);
+      return;
+    }
     const at = this.#load(CAPTURE_PREAMBLE_SIZE);
     const fault = preambleFault(this.#window.subarray(at, at + CAPTURE_PREAMBLE_SIZE), this.offset);
     if (fault) throw refusal(this.#input, fault);
