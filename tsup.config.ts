@@ -1,8 +1,9 @@
 import { writeFile } from "node:fs/promises";
 import { defineConfig, type Options } from "tsup";
+import { viewerForTsup } from "./viewer.config";
 
 const entries = { index: "index.ts", reports: "tools/reports/index.ts", testing: "tools/testing/index.ts" };
-const portable = { platform: "neutral", target: "es2022" } satisfies Options;
+const portable = { platform: "neutral", target: "es2022", esbuildPlugins: [viewerForTsup] } satisfies Options;
 
 /** Small files that point at a shared one, so that there is one copy of each class and of its type. */
 async function writeForwarders(): Promise<void> {
@@ -28,6 +29,7 @@ export default defineConfig(({ env }) => [
     format: "cjs",
     platform: "node",
     target: "node20",
+    esbuildPlugins: [viewerForTsup],
     loader: { ".c": "text" },
   },
 ]);

@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { viewerForVitest } from "./viewer.config";
 
 const SLOW = "test/**/*.slow.test.ts";
 // The package's tests need the registry, and rebuild dist/, so they run by themselves.
@@ -10,6 +11,7 @@ const TIERS = {
 };
 
 export default defineConfig(({ mode }) => ({
+  plugins: [viewerForVitest],
   test: {
     ...TIERS[mode as keyof typeof TIERS],
     maxWorkers: "100%",

@@ -35,10 +35,6 @@ test("100 sources a millisecond apart stay apart beside an hour of sleep, inside
   expect(Number(bars[99].y)).toBeLessThan(Number(height));
 });
 
-test("too many reports for a picture are refused", () => {
-  expect(() => formatReports(Array(5001).fill(raw(0n, 0n, [])), "svg")).toThrow(/at most 5000 reports.*--format fxt/);
-});
-
 test("the picture in the docs is up to date", () => {
   const { stdout } = cli(["run", "fixtures/reports/evening.yaml", "--format", "svg"]);
   expect(readFileSync(`${root}/docs/timeline.svg`, "utf8")).toBe(stdout);

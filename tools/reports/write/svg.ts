@@ -1,147 +1,169 @@
-import type { ReportEntry } from "../../../abi/structs";
-import { isDeadline, sourceKey } from "../entry";
-import { type Activity, spansOf } from "../explain/activity";
-import { answerFor } from "../explain/answer";
-import { fullName } from "../explain/names";
-import { firedAt } from "../explain/cause";
-import type { Recording } from "../explain/recording";
-import type { Suspend } from "../explain/suspend";
+// A whole history as one picture. A few suspends get a stretched axis, and more get one that is to scale.
 import { plural } from "../../text/printable";
-import { formatDuration, formatInstant } from "../../text/time";
-import { bar, box, cross, diamond, label, STYLE, tail, upright } from "./svg-marks";
-import { displayWidth } from "./table";
-import { type Instant, TimeAxis, timelineOf } from "./timeline";
+import type { Recording } from "../explain/recording";
+import type { Step } from "../explain/suspend";
+import { TimeAxis, Viewport } from "./timeline/axis";
+import { captionOf, History } from "./timeline/history";
+import { type Lane, lanesOf, type Ranking, rankingOf, systemLane } from "./timeline/lanes";
+import { type Legend, legendOf, SAMPLE } from "./timeline/legend";
+import { isAttempt, type Mark } from "./timeline/marks";
+import { MAX_SYMBOLS, Painter } from "./timeline/painter";
+import { drawReboots, drawTicks, OVERHANG, type Rows } from "./timeline/plot";
+import { box, element, FAINT, label, line, path, tenths, timelineStyle, widthOf } from "./timeline/shapes";
+import { StretchedAxis } from "./timeline/stretched-axis";
+import { type Caption, drawSymbols } from "./timeline/symbols";
 
+const MAX_WIDTH = 1600;
+const WIDTH_TO_SCALE = 1400;
 const MARGIN = 16;
-const TOP = 48;
-const ROW_HEIGHT = 24;
-/** On the generous side, since the font is the viewer's. */
-const CHARACTER_WIDTH = 7;
-const CENTRED = { "text-anchor": "middle" };
+const RIGHT_MARGIN = OVERHANG + 8;
+/** Above the rows, for the numbers and lengths of suspends. */
+const HEAD_ROOM = 40;
+const MAX_NAME_WIDTH = 336;
+/** Labels are the user's, and as long as the user likes. */
+const MAX_TIP_WIDTH = 1400;
+const STRETCHED = { rowHeight: 26, mostRows: 120 };
+const TO_SCALE = { rowHeight: 44, mostRows: 16 };
 
-interface Frame {
-  readonly axis: TimeAxis;
-  readonly bottom: number;
-  /** The middle of a source's row. */
-  y(entry: ReportEntry): number;
+/** All of a picture but its headline and its legend. */
+interface Chart {
+  readonly width: number;
+  readonly height: number;
+  readonly shapes: string;
+  readonly legend: Legend;
 }
 
-const widthOf = (text: string): number => CHARACTER_WIDTH * displayWidth(text);
-
-/** Hands out room along a line from left to right, and refuses what would touch the last label. */
-function labelLine(): (centre: number, width: number) => boolean {
-  let free = -Infinity;
-  return (centre, width) => {
-    if (centre - width / 2 < free) return false;
-    free = centre + width / 2 + 4;
-    return true;
-  };
-}
-
-function* drawSuspends({ axis, bottom }: Frame, suspends: (readonly [number, Suspend])[]): Generator<string> {
-  const [numberFits, wordsFit] = [labelLine(), labelLine()];
-  for (const [boot, suspend] of suspends) {
-    const { outcome, slept } = suspend;
-    const from = axis.x(boot, suspend.header.suspend_start_time);
-    const tip = `Suspend ${suspend.number}: ${answerFor(suspend)[0]}`;
-    const hasSlept = outcome === "woken" || slept > 0n;
-    const width = hasSlept ? Math.max(axis.x(boot, suspend.header.report_time) - from, 1) : 0;
-    yield hasSlept ? box("sleep", from, TOP, width, bottom - TOP, tip) : upright("attempt", from, TOP - 4, bottom, tip);
-    const centre = from + width / 2;
-    const number = `#${suspend.number}`;
-    const words = hasSlept ? formatDuration(slept) : "";
-    if (numberFits(centre, widthOf(number))) yield label(centre, TOP - 21, number, CENTRED);
-    if (words && wordsFit(centre, widthOf(words))) yield label(centre, TOP - 7, words, { ...CENTRED, class: "faint" });
+/** Cuts the middle out of a text that is too wide. The end of a name has its koid. */
+function shortened(text: string, width: number): string {
+  if (widthOf(text) <= width) return text;
+  const characters = Array.from(text);
+  for (let kept = Math.min(characters.length, width) >> 1; ; kept = Math.min(kept - 1, Math.floor(width / 14))) {
+    const short = `${characters.slice(0, kept).join("")}…${characters.slice(-kept).join("")}`;
+    if (widthOf(short) <= width) return short;
   }
 }
 
-function* drawActivity(frame: Frame, { entry, boot, reportTime }: Activity): Generator<string> {
-  const x = (time: bigint): number => frame.axis.x(boot, time);
-  const y = frame.y(entry);
-  const spans = spansOf(entry);
-  const first = entry.initial_signal_time;
-  if (spans[0]?.from !== first) {
-    yield bar(x(first), x(first), y, `first of ${plural(entry.signal_count, "signal")}, at ${formatInstant(first)} s`);
-  }
-  for (const { from, to } of spans) {
-    const ack = to === undefined ? "no report holds the ack" : `acknowledged after ${formatDuration(to - from)}`;
-    const tip = `signaled at ${formatInstant(from)} s; ${ack}`;
-    const end = Math.max(x(to ?? reportTime), x(from));
-    yield bar(x(from), end, y, tip);
-    if (to === undefined) yield tail(end, y, tip);
-  }
+function remember(captions: Map<number, Caption>, step: Step): void {
+  if (step.kind !== "suspend" || captions.size > MAX_SYMBOLS) return;
+  const { answer, slept } = captionOf(step);
+  captions.set(step.number, { answer: shortened(answer, MAX_TIP_WIDTH), slept });
 }
 
-function* drawCulprits(frame: Frame, boot: number, suspend: Suspend): Generator<string> {
-  const { outcome, culprits } = suspend;
-  for (const entry of culprits) {
-    const [draw, time, deed] =
-      outcome === "woken"
-        ? [diamond, firedAt(entry, suspend), "ended"]
-        : [cross, suspend.header.suspend_start_time, "prevented"];
-    const tip = `${fullName(entry)} ${deed} suspend ${suspend.number}`;
-    yield draw(frame.axis.x(boot, time), frame.y(entry), tip);
-  }
+const nameOf = ({ name }: Lane): string => shortened(name, MAX_NAME_WIDTH);
+
+function drawStripes(count: number, rowHeight: number, width: number): string {
+  const stripe = (at: number): string =>
+    box("stripe", MARGIN / 2, HEAD_ROOM + 2 * at * rowHeight, width - MARGIN, rowHeight);
+  return Array.from({ length: Math.ceil(count / 2) }, (_, at) => stripe(at)).join("");
 }
 
-function* drawAxis({ axis, bottom }: Frame, instants: Instant[]): Generator<string> {
-  const fits = labelLine();
-  let last = { boot: instants[0]?.boot, text: "" };
-  for (const { boot, time } of instants) {
-    const x = axis.x(boot, time);
-    if (boot !== last.boot) {
-      yield upright("rule", x - 8, 6, bottom, "reboot");
-      yield label(x - 4, 14, "reboot", { class: "faint" });
-      last = { boot, text: "" };
-    }
-    const text = formatDuration(time);
-    if (text === last.text || !fits(x, widthOf(text) + 8)) continue;
-    last = { boot, text };
-    yield upright("rule", x, bottom, bottom + 5) + label(x, bottom + 18, text, { ...CENTRED, class: "faint" });
-  }
+/** A strip that is to scale, with each suspend tied to its place in the stretched rows above. */
+function drawRuler(attempts: Mark[], stretched: StretchedAxis, viewport: Viewport, top: number): string {
+  const [strip, foot] = [top + 34, top + 44];
+  const links = attempts.map(({ kind, boot, time, length }) => {
+    const [from, to] = [viewport.x(boot, time), viewport.x(boot, time + length)];
+    const [above, aboveEnd] = [stretched.x(boot, time), stretched.x(boot, time + length)];
+    if (kind === "refused") return line("thread", above, top, from, strip) + line("cross", from, strip, from, foot);
+    const width = Math.max(to - from, 1);
+    const outline = `M${tenths(above)} ${top}H${tenths(aboveEnd)}L${tenths(from + width)} ${strip}H${tenths(from)}z`;
+    return path("link", outline) + box("slept", from, strip, Math.max(width - 1, 1), foot - strip);
+  });
+  return links.join("") + drawTicks(viewport, foot, foot) + label(MARGIN, foot, "to scale", FAINT);
 }
 
-function* drawLegend(y: number): Generator<string> {
-  const keys: [string, (x: number) => string][] = [
-    ["asleep", (x) => box("sleep", x, y - 8, 24, 16)],
-    ["signal to ack", (x) => bar(x + 2, x + 21, y)],
-    ["ack not reported", (x) => bar(x, x + 6, y) + tail(x + 6, y)],
-    ["woke the system", (x) => diamond(x + 15, y)],
-    ["kept it awake", (x) => cross(x + 16, y)],
+/** Nothing, if the history is too long for it. */
+function stretchedChart(history: History, ranking: Ranking): Chart | undefined {
+  const marks: Mark[] = [];
+  const captions = new Map<number, Caption>();
+  for (const item of history.walk()) {
+    if ("step" in item) remember(captions, item.step);
+    else if (item.kind !== "awake" && marks.push(item) > MAX_SYMBOLS) return undefined;
+  }
+  const { rowHeight, mostRows } = STRETCHED;
+  const lanes = lanesOf({ ...ranking, unattributed: 0 }, mostRows);
+  const names = lanes.list.map(nameOf);
+  const left = MARGIN + Math.max(56, ...names.map(widthOf)) + 20;
+  const axis = new StretchedAxis(marks, left);
+  const width = Math.ceil(axis.right) + RIGHT_MARGIN;
+  if (width > MAX_WIDTH) return undefined;
+
+  const middle = (row: number): number => HEAD_ROOM + rowHeight * (row + 0.5);
+  const bottom = HEAD_ROOM + rowHeight * Math.max(names.length, 1);
+  const rows: Rows = { top: HEAD_ROOM, bottom, height: rowHeight, y: (rank) => middle(lanes.indexOf(rank)) };
+  const shapes = [
+    drawStripes(names.length, rowHeight, width),
+    label(MARGIN, HEAD_ROOM - 7, "suspend", FAINT),
+    ...names.map((name, row) => label(MARGIN, middle(row) + 4, name)),
+    drawReboots(axis.reboots, rows),
+    drawSymbols(marks, axis, rows, (number) => captions.get(number) as Caption, axis.reboots),
+    drawRuler(marks.filter(isAttempt), axis, new Viewport(new TimeAxis(history.boots), left, axis.right), bottom),
   ];
-  let x = MARGIN;
-  for (const [text, draw] of keys) {
-    yield draw(x) + label(x + 30, y + 4, text);
-    x += widthOf(text) + 44;
-  }
-  yield label(MARGIN, y + 24, "Time since boot. Gaps are drawn on a logarithmic scale.", { class: "faint" });
+  const note = "Time since boot. In the rows, the order is exact and the gaps are logarithmic.";
+  const legend = legendOf("symbols", new Set(marks.map(({ kind }) => kind)), note);
+  return { width, height: bottom + 68, shapes: shapes.join(""), legend };
 }
 
-/** A timeline with a row for each source and the sleeps shaded. */
-export function* writeSvg(recording: Recording): Generator<string> {
-  const timeline = timelineOf(recording);
-  const { sources, suspends, activities, instants } = timeline;
-  const names = sources.map((source) => (isDeadline(source) ? "deadline (koid 1)" : fullName(source)));
-  const left = MARGIN + names.reduce((most, name) => Math.max(most, widthOf(name)), 40) + 20;
-  const rows = new Map(sources.map((source, row) => [sourceKey(source), TOP + ROW_HEIGHT * (row + 0.5)]));
-  const axis = new TimeAxis(timeline, left);
-  const bottom = TOP + ROW_HEIGHT * Math.max(sources.length, 1);
-  const frame: Frame = { axis, bottom, y: (entry) => rows.get(sourceKey(entry)) as number };
-  const [width, height] = [left + axis.width + 64, bottom + 84];
-
-  yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">\n`;
-  yield `<title>${plural(suspends.length, "suspend")} and ${plural(sources.length, "wake source")}</title>\n`;
-  yield `<style>${STYLE}\n</style>\n${box("page", 0, 0, width, height)}`;
-  yield label(MARGIN, TOP - 7, "suspend", { class: "faint" });
-  for (const [row, name] of names.entries()) {
-    const top = TOP + ROW_HEIGHT * row;
-    if (row % 2 === 0) yield box("stripe", MARGIN / 2, top, width - MARGIN, ROW_HEIGHT);
-    yield label(MARGIN, top + 16, name);
+function chartToScale(history: History, ranking: Ranking): Chart {
+  const { rowHeight, mostRows } = TO_SCALE;
+  const lanes = lanesOf(ranking, mostRows);
+  const list = [systemLane(ranking), ...lanes.list];
+  const left = MARGIN + Math.max(...list.flatMap((lane) => [widthOf(nameOf(lane)), 0.9 * widthOf(lane.figures)])) + 20;
+  const middle = (row: number): number => HEAD_ROOM + rowHeight * (row + 0.5);
+  const bottom = HEAD_ROOM + rowHeight * list.length;
+  const painter = new Painter(new Viewport(new TimeAxis(history.boots), left, WIDTH_TO_SCALE - RIGHT_MARGIN), {
+    ...{ top: HEAD_ROOM, bottom, height: rowHeight - 6, awake: middle(0) },
+    y: (rank) => middle(1 + lanes.indexOf(rank)),
+  });
+  const captions = new Map<number, Caption>();
+  for (const item of history.walk()) {
+    if ("step" in item) remember(captions, item.step);
+    else painter.add(item);
   }
-  yield* drawSuspends(frame, suspends);
-  for (const activity of activities) yield* drawActivity(frame, activity);
-  for (const [boot, suspend] of suspends) yield* drawCulprits(frame, boot, suspend);
-  yield* drawAxis(frame, instants);
-  yield* drawLegend(bottom + 46);
+  const { shapes, legend } = painter.finish((number) => captions.get(number) as Caption);
+  const names = list.map(
+    (lane, row) => label(MARGIN, middle(row) - 3, nameOf(lane)) + label(MARGIN, middle(row) + 12, lane.figures, FAINT),
+  );
+  const frame = drawStripes(list.length, rowHeight, WIDTH_TO_SCALE) + names.join("");
+  return { width: WIDTH_TO_SCALE, height: bottom + 24, shapes: frame + shapes, legend };
+}
+
+function drawLegend({ keys, note }: Legend, top: number): string {
+  let x = MARGIN;
+  const shapes = keys.map(({ text, sample }) => {
+    const key = sample + label(SAMPLE.width + 5, 13, text);
+    const placed = element("g", { class: "key", transform: `translate(${x} ${top})` }, key);
+    x += SAMPLE.width + Math.round(0.92 * widthOf(text)) + 14;
+    return placed;
+  });
+  return shapes.join("") + label(MARGIN, top + 38, note, FAINT);
+}
+
+/** Breaks a text between words. */
+function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of shortened(text, 3 * width).split(" ")) {
+    const last = lines.at(-1);
+    if (last !== undefined && widthOf(`${last} ${word}`) <= width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(shortened(word, width));
+  }
+  return lines;
+}
+
+export function* writeSvg(recording: Recording): Generator<string> {
+  const history = new History(recording);
+  const { summary } = history;
+  const ranking = rankingOf(summary);
+  const { width, shapes, legend, ...chart } = stretchedChart(history, ranking) ?? chartToScale(history, ranking);
+  // The headline's letters are a third wider than the rest.
+  const lines = wrapped(history.answer, 0.75 * (width - 2 * MARGIN));
+  const top = 12 + 20 * lines.length;
+  const height = top + chart.height + 62;
+
+  yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">\n`;
+  yield `<title>${plural(summary.suspends, "suspend")} and ${plural(summary.sources.length, "wake source")}</title>\n`;
+  yield `<style>${timelineStyle()}\n</style>\n${box("page", 0, 0, width, height)}`;
+  for (const [at, text] of lines.entries()) yield label(MARGIN, 26 + 20 * at, text, { class: "headline" });
+  yield element("g", { transform: `translate(0 ${top})` }, `\n${shapes}`);
+  yield drawLegend({ ...legend, note: legend.note + history.caveat }, top + chart.height + 10);
   yield "</svg>\n";
 }

@@ -1,0 +1,159 @@
+// Turns a history into marks, one step at a time.
+import { InputError } from "../../../text/input-error";
+import { earlierOf, laterOf } from "../../../text/time";
+import { sourceKey } from "../../entry";
+import { type Activity, ActivityLog, spansOf } from "../../explain/activity";
+import { answerFor } from "../../explain/answer";
+import { firedAt } from "../../explain/cause";
+import type { Recording } from "../../explain/recording";
+import { summarize, type Summary } from "../../explain/summary";
+import type { Source, Step, Suspend } from "../../explain/suspend";
+import { headline } from "../summary-text";
+import type { Boot, Mark } from "./marks";
+import type { Caption } from "./symbols";
+
+const MAX_BOOTS = 10_000;
+/** With more steps than this, an old signal may lengthen a boot's axis by only a tenth. */
+const FEW_STEPS = 12;
+
+interface Extent {
+  readonly index: number;
+  readonly first: bigint;
+  last: bigint;
+  firstSignal: bigint;
+  steps: number;
+}
+
+const hasSlept = ({ outcome, slept }: Suspend): boolean => outcome === "woken" || slept > 0n;
+
+/** When a step began and ended. A suspend without a report has no time. */
+export function timesOf(step: Step): readonly [start: bigint, end: bigint] | undefined {
+  if (step.kind === "missing") return undefined;
+  const { header } = step.kind === "suspend" ? step : step.reports[0];
+  return [earlierOf(header.suspend_start_time, header.report_time), header.report_time];
+}
+
+export function captionOf(suspend: Suspend): Caption {
+  return { answer: `Suspend ${suspend.number}: ${answerFor(suspend)[0]}`, slept: Number(suspend.slept) };
+}
+
+function shownPart({ first, last, firstSignal, steps }: Extent): Boot {
+  const lead = steps > FEW_STEPS ? (last - first) / 10n : laterOf(first, 0n);
+  return { from: Number(laterOf(firstSignal, first - lead)), to: Number(last) };
+}
+
+export class History {
+  readonly summary: Summary;
+  readonly boots: Boot[];
+  readonly #extents = new Map<number, Extent>();
+  readonly #ranks: Map<string, number>;
+  /** How many entries the reports hold. */
+  entries = 0;
+  #hasEstimates = false;
+  #firstAnswer: string | undefined;
+
+  constructor(private readonly recording: Recording) {
+    this.summary = summarize(recording);
+    this.#ranks = new Map(this.summary.sources.map((source, rank) => [sourceKey(source), rank]));
+    for (const step of recording) this.#measure(step);
+    this.boots = [...this.#extents.values()].map(shownPart);
+  }
+
+  /** The culprit, in a sentence. */
+  get answer(): string {
+    return (this.summary.suspends === 1 ? this.#firstAnswer : undefined) ?? headline(this.summary);
+  }
+
+  /** What to add to a legend's note. */
+  get caveat(): string {
+    return this.#hasEstimates ? " The times at which suspends began are estimates." : "";
+  }
+
+  /** Sources that the summary does not list share the rank after its last. */
+  rankOf(source: Source): number {
+    return this.#ranks.get(sourceKey(source)) ?? this.summary.sources.length;
+  }
+
+  indexOfBoot(boot: number): number {
+    return this.#extents.get(boot)?.index ?? 0;
+  }
+
+  /** Every mark, roughly in the order of time. Each step comes just before its own marks. */
+  *walk(): Generator<Mark | { readonly step: Step }> {
+    const ready: Mark[] = [];
+    const log = new ActivityLog((activity) => ready.push(...this.#signalMarks(activity)));
+    let awake: { boot: number; from: bigint; to: bigint } | undefined;
+    const endAwake = (): void => {
+      if (awake && awake.to > awake.from) ready.push(this.#mark("awake", awake.boot, awake.from, awake.to));
+    };
+    for (const step of this.recording) {
+      yield { step };
+      const [start, end] = timesOf(step) ?? [];
+      if (start === undefined || end === undefined) continue;
+      if (awake?.boot !== step.boot) {
+        endAwake();
+        awake = { boot: step.boot, from: start, to: start };
+      }
+      if (step.kind === "suspend" && hasSlept(step)) {
+        awake.to = start;
+        endAwake();
+        awake.from = end;
+      }
+      if (step.kind === "suspend") yield* this.#suspendMarks(step, start, end);
+      for (const report of step.reports) {
+        awake.to = report.header.report_time;
+        log.add(report);
+        yield* ready.splice(0);
+      }
+    }
+    endAwake();
+    log.flush();
+    yield* ready;
+  }
+
+  #measure(step: Step): void {
+    const [start, end] = timesOf(step) ?? [];
+    if (start === undefined || end === undefined) return;
+    let extent = this.#extents.get(step.boot);
+    if (!extent) {
+      const index = this.#extents.size;
+      if (index === MAX_BOOTS) throw new InputError(`a timeline shows at most ${MAX_BOOTS} boots: use --summary`);
+      this.#extents.set(step.boot, (extent = { index, first: start, last: end, firstSignal: start, steps: 0 }));
+    }
+    extent.steps++;
+    if (step.kind === "suspend") this.#firstAnswer ??= captionOf(step).answer;
+    for (const { header, entries, context } of step.reports) {
+      extent.last = laterOf(extent.last, header.report_time);
+      for (const entry of entries) extent.firstSignal = earlierOf(extent.firstSignal, entry.initial_signal_time);
+      this.entries += entries.length;
+      this.#hasEstimates ||= context.estimated?.includes("suspend_start_time") ?? false;
+    }
+  }
+
+  #mark(kind: Mark["kind"], boot: number, from: bigint, to: bigint, source?: Source, suspend?: number): Mark {
+    const [time, length] = [Number(from), Math.max(Number(to - from), 0)];
+    return { kind, boot: this.indexOfBoot(boot), time, length, rank: source && this.rankOf(source), suspend };
+  }
+
+  *#suspendMarks(suspend: Suspend, start: bigint, end: bigint): Generator<Mark> {
+    const { boot, number, outcome, certain, culprits, suspects } = suspend;
+    const slept = hasSlept(suspend);
+    yield this.#mark(slept ? "asleep" : "refused", boot, start, slept ? end : start, undefined, number);
+    const unknownAt = slept ? end : start;
+    if (outcome === "unknown") yield this.#mark("suspect", boot, unknownAt, unknownAt, undefined, number);
+    const kind = certain ? (slept ? "woke" : "blocked") : "suspect";
+    for (const entry of new Set([...culprits, ...suspects])) {
+      const time = slept ? laterOf(firedAt(entry, suspend), start) : start;
+      yield this.#mark(kind, boot, time, time, entry, number);
+    }
+  }
+
+  *#signalMarks({ entry, boot, reportTime }: Activity): Generator<Mark> {
+    const spans = spansOf(entry);
+    const first = entry.initial_signal_time;
+    if (spans[0]?.from !== first) yield this.#mark("signal", boot, first, first, entry);
+    for (const { from, to } of spans) {
+      yield this.#mark(to === undefined ? "unacknowledged" : "signaled", boot, from, to ?? reportTime, entry);
+    }
+  }
+}

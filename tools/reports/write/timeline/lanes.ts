@@ -1,0 +1,87 @@
+// Gives the worst sources a row each, and the rest one between them.
+import { plural } from "../../../text/printable";
+import { isDeadline } from "../../entry";
+import { fullName } from "../../explain/names";
+import type { Summary } from "../../explain/summary";
+import { roughly } from "./axis";
+
+/** What a row stands for, and what that cost. */
+export interface Cost {
+  readonly name: string;
+  /** The nanoseconds awake that it is charged with. */
+  readonly awake: number;
+  readonly woke: number;
+  readonly blocked: number;
+  readonly suspected: number;
+}
+
+export interface Ranking {
+  /** Worst first. */
+  readonly sources: readonly Cost[];
+  /** In nanoseconds: the time suspended, the time awake, and the part of that with no known cause. */
+  readonly suspended: number;
+  readonly awake: number;
+  readonly unattributed: number;
+  /** The suspends with no known cause. */
+  readonly unexplained: number;
+}
+
+export interface Lane {
+  readonly name: string;
+  /** "12 min awake · woke 3" */
+  readonly figures: string;
+  /** Its part of the time awake, from 0 to 1. */
+  readonly share: number;
+}
+
+export interface Lanes {
+  readonly list: Lane[];
+  /** The index in the list of the lane that shows a mark with this rank. */
+  indexOf(rank: number | undefined): number;
+}
+
+export function rankingOf({ sources, suspended, awake, unattributed, unexplained }: Summary): Ranking {
+  const costs = sources.map((source): Cost => {
+    const name = isDeadline(source) && source.label === undefined ? "deadline (koid 1)" : fullName(source);
+    return {
+      name,
+      awake: Number(source.awake),
+      woke: source.woke,
+      blocked: source.blocked,
+      suspected: source.suspected,
+    };
+  });
+  const times = { suspended: Number(suspended), awake: Number(awake), unattributed: Number(unattributed) };
+  return { sources: costs, ...times, unexplained };
+}
+
+/** The lane of the time awake. */
+export function systemLane({ suspended, awake }: Ranking): Lane {
+  return { name: "system awake", figures: `${roughly(awake)} of ${roughly(suspended + awake)}`, share: 0 };
+}
+
+function together(rest: readonly Cost[]): Cost {
+  const sum = (figure: Exclude<keyof Cost, "name">): number => rest.reduce((total, cost) => total + cost[figure], 0);
+  const name = plural(rest.length, "other source");
+  return { name, awake: sum("awake"), woke: sum("woke"), blocked: sum("blocked"), suspected: sum("suspected") };
+}
+
+/** At most `most` lanes for sources, then one for unknown causes if there are any. */
+export function lanesOf({ sources, awake: total, unattributed, unexplained }: Ranking, most: number): Lanes {
+  function lane(name: string, awake: number, deeds: (string | false)[]): Lane {
+    const figures = [awake > 0 && `${roughly(awake)} awake`, ...deeds].filter(Boolean).join(" · ");
+    return { name, figures: figures || "no cost", share: total > 0 ? awake / total : 0 };
+  }
+  const shown = sources.length > most ? [...sources.slice(0, most - 1), together(sources.slice(most - 1))] : sources;
+  const list = shown.map(({ name, awake, woke, blocked, suspected }) =>
+    lane(name, awake, [
+      woke > 0 && `woke ${woke}`,
+      blocked > 0 && `blocked ${blocked}`,
+      suspected > 0 && `suspected ${suspected}`,
+    ]),
+  );
+  if (unexplained > 0 || unattributed > total / 100) {
+    list.push(lane("no known cause", unattributed, [unexplained > 0 && plural(unexplained, "suspend")]));
+  }
+  return { list, indexOf: (rank) => (rank === undefined ? shown.length : Math.min(rank, shown.length - 1)) };
+}
