@@ -1,20 +1,28 @@
-import type { Command } from "commander";
-import { addInputOptions, type InputOptions, withReports } from "./input";
+import { type Command, Option } from "commander";
+import { follow } from "./follow";
+import { addInputOptions, claimInputs, type InputOptions, withReports } from "./input";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
 
 const EXAMPLES = `
 Examples:
-  zircon-wake decode dump.txt
-  zircon-wake decode header.txt --entries entries.txt --count 2
-  zircon-wake decode night.zxwake --format fxt -o night.fxt`;
+  zircon-wake decode snapshot.zip
+  zircon-wake decode serial.log inspect.json --format html -o night.html
+  ffx log | zircon-wake decode --follow -
+  zircon-wake decode header.txt --entries entries.txt --count 2`;
+
+const NOT_WITH_FOLLOW = ["from", "count", "entries", "output", "report", "summary"];
 
 export function addDecodeCommand(program: Command): void {
   const command = program.command("decode").description("read reports made anywhere, and say what woke the system");
+  const followHelp = "print each suspend of a log as it arrives, and the summary at the end or at Ctrl-C";
   addOutputOptions(addInputOptions(command))
+    .addOption(new Option("--follow", followHelp).conflicts(NOT_WITH_FOLLOW))
     .addHelpText("after", EXAMPLES)
-    .action(async (file: string, options: InputOptions & OutputOptions) => {
+    .action(async (paths: string[], options: InputOptions & OutputOptions & { follow?: boolean }) => {
+      claimInputs(...paths, options.entries, options.baseline);
       checkOutput(options);
-      await withReports(file, options, (reports, beforeWrite) =>
+      if (options.follow) return follow(paths, options);
+      await withReports(paths, options, (reports, beforeWrite) =>
         writeReports(reports, options, { summary: true, beforeWrite }),
       );
     });

@@ -1,10 +1,13 @@
-// The argument, the options and the reading that `decode` and `check` have in common.
+// The arguments, the options and the reading that `decode` and `check` have in common.
 import { type Command, Option } from "commander";
+import { archiveKind } from "../reports/read/archive/marks";
+import { openHistory } from "../reports/read/history";
+import type { Input } from "../reports/read/input";
+import { type Form, FORMS, type Reading } from "../reports/read/reader";
 import { InputError } from "../text/input-error";
-import { openReports } from "../reports/read/open";
-import { type Form, FORMS } from "../reports/read/reader";
 import { Progress } from "./progress";
-import { isSameFile, openInput } from "./read-file";
+import { protectInputs } from "./protect-inputs";
+import { openInput } from "./read-file";
 import { wholeNumber } from "./whole-number";
 
 export interface InputOptions {
@@ -12,36 +15,50 @@ export interface InputOptions {
   count?: number;
   entries?: string;
   salvage?: boolean;
-  output?: string;
 }
 
-/** Adds the file, `--from`, `--count`, `--entries` and `--salvage`. */
+const FILES_HELP =
+  "a kernel log, Inspect, a trace, a snapshot, a capture, JSON, or a report's bytes or dump; " +
+  "several make one history; - is standard input";
+
+/** Adds the files, `--from`, `--count`, `--entries` and `--salvage`. */
 export function addInputOptions(command: Command): Command {
   return command
-    .argument("<file>", "a raw report, holder, capture or JSON, or a hex dump of one; - is standard input")
+    .argument("<file...>", FILES_HELP)
     .addOption(new Option("--from <form>", "what the bytes are, where their content cannot tell").choices(FORMS))
     .option("--count <n>", "how many entries of a buffer are real", wholeNumber(0))
     .option("--entries <file>", "the entries, when <file> holds only the header")
     .option("--salvage", "take the whole reports of a file that is cut off, and say what was left");
 }
 
-/** Opens the reports and shows progress while `use` walks them. `use` calls `beforeWrite` before it prints. */
-export async function withReports(
-  path: string,
-  { from, count, entries, salvage, output }: InputOptions,
-  use: (reports: Iterable<Uint8Array>, beforeWrite: () => void) => Promise<void>,
-): Promise<void> {
-  if (path === "-" && entries === "-")
-    throw new InputError("standard input can be the header or the entries, not both");
-  if (output !== undefined && [path, entries].some((input) => input !== undefined && isSameFile(input, output))) {
-    throw new InputError("the output file is the input file, which would be lost");
-  }
+/** Keeps the command from writing over these files. Call it before the output is checked. */
+export function claimInputs(...paths: (string | undefined)[]): void {
+  if (paths.filter((path) => path === "-").length > 1) throw new InputError("standard input can be read only once");
+  protectInputs(...paths);
+}
+
+export const printNotice = (notice: string): void => console.error(`zircon-wake: ${notice}`);
+
+/** Opens the files as one history, and shows progress while `use` walks it. `use` calls `beforeWrite` before it prints. */
+export async function withReports<Result>(
+  paths: readonly string[],
+  { from, count, entries, salvage }: InputOptions,
+  use: (reports: Reading, beforeWrite: () => void) => Result | Promise<Result>,
+): Promise<Result> {
   const progress = new Progress();
   try {
-    const input = await openInput(path, progress);
-    const second = entries === undefined ? undefined : await openInput(entries, progress);
-    const onNotice = (notice: string): void => console.error(`zircon-wake: ${notice}`);
-    await use(openReports(input, { from, count, entries: second, salvage, onNotice }), () => {
+    const inputs: Input[] = [];
+    for (const path of paths) inputs.push(await openInput(path, progress));
+    const reports = openHistory(inputs, {
+      ...{ from, count, salvage },
+      entries: entries === undefined ? undefined : await openInput(entries, progress),
+      archiveReaders: inputs.some(archiveKind) ? (await import("../reports/read/archive/readers")).ARCHIVE_READERS : [],
+      onNotice(notice) {
+        progress.clear();
+        printNotice(notice);
+      },
+    });
+    return await use(reports, () => {
       if (process.stdout.isTTY) progress.stop();
     });
   } finally {

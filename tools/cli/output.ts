@@ -2,13 +2,11 @@
 import { type Command, Option } from "commander";
 import type { Labels } from "../reports/explain/labels";
 import { type Recorded, Recording } from "../reports/explain/recording";
-import { openFile } from "../reports/read/open";
 import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
 import { formatChunks } from "../reports/write/formats";
 import { InputError } from "../text/input-error";
-import { Progress } from "./progress";
+import { withReports } from "./input";
 import { protectInputs } from "./protect-inputs";
-import { openInput } from "./read-file";
 import { addSelectionOptions, selectionOf, type SelectionOptions } from "./selection";
 import { wholeNumber } from "./whole-number";
 import { checkWritable, isStandardOutput, refuseTerminal, writeChunks } from "./write-file";
@@ -54,11 +52,9 @@ export function checkOutput(options: OutputOptions): void {
   else if (isBinary(format)) refuseTerminal(1);
 }
 
-async function openBaseline(path: string, labels: Labels | undefined): Promise<Recording> {
-  const progress = new Progress();
-  progress.stop();
-  const onNotice = (notice: string): void => console.error(`zircon-wake: ${notice}`);
-  return new Recording(openFile(await openInput(path, progress), { onNotice }), { labels });
+export async function openBaseline({ baseline, label }: OutputOptions): Promise<Recording | undefined> {
+  if (baseline === undefined) return undefined;
+  return withReports([baseline], {}, (reports) => new Recording(reports, { labels: label }));
 }
 
 /** A label by koid outranks one by name, so the scenario's must make way for the user's of either kind. */
@@ -85,7 +81,7 @@ export async function writeReports(
   const selection = { ...selectionOf(options), labels: mergeLabels(records, labels, label), only: report };
   const chunks = formatChunks(new Recording(records, selection), format, {
     summary: options.summary ? "only" : summary ? "first" : undefined,
-    baseline: options.baseline === undefined ? undefined : await openBaseline(options.baseline, label),
+    baseline: await openBaseline(options),
   });
   await writeChunks(output, chunks, { binary: isBinary(format), beforeWrite });
 }

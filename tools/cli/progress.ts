@@ -25,8 +25,14 @@ export class Progress {
     writeSync(2, `${CLEAR_LINE}reading ${Math.ceil(size / 2 ** 20)} MiB, pass ${this.#pass}: ${percent}%`);
   }
 
-  stop(): void {
+  /** Makes way for a message. */
+  clear(): void {
     if (this.#isShown) writeSync(2, CLEAR_LINE);
-    this.#isOn = this.#isShown = false;
+    this.#isShown = false;
+  }
+
+  stop(): void {
+    this.clear();
+    this.#isOn = false;
   }
 }

@@ -1,10 +1,12 @@
 import * as fs from "node:fs";
+import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { isatty } from "node:tty";
+import type { Readable } from "node:stream";
+import { isatty, ReadStream } from "node:tty";
 import { InputError } from "../text/input-error";
-import { type Input, inputOf, MAX_WHOLE_SIZE, MIB, refusal } from "../reports/read/input";
-import { looksLikeCapture } from "../reports/read/capture";
+import { type Input, inputOf, LARGE_FORMS, MAX_WHOLE_SIZE, MIB, refusal } from "../reports/read/input";
+import { mayBeLarge } from "../reports/read/open";
 import { fileError } from "./file-error";
 import type { Progress } from "./progress";
 
@@ -46,35 +48,39 @@ async function spool(name: string, stream: AsyncIterable<Buffer>, progress: Prog
   const held: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;
-  let limit = Infinity;
+  let isChecked = false;
   for await (const chunk of stream) {
     held.push(chunk);
     size += chunk.length;
     if (size <= MAX_HELD_SIZE) continue;
-    if (descriptor === undefined) {
-      // An endless stream of anything else must not fill the disk.
-      const head = Buffer.concat(held, 1024);
-      if (!looksLikeCapture(head) && !head.includes("{")) limit = MAX_WHOLE_SIZE;
-    }
     try {
       descriptor ??= anonymousFile();
       for (const bytes of held.splice(0)) fs.writeFileSync(descriptor, bytes);
     } catch (error) {
       throw fileError(error, "write", `a temporary copy of ${name} in ${tmpdir()}`);
     }
-    if (size > limit) break;
+    if (isChecked || size <= MAX_WHOLE_SIZE) continue;
+    // An endless stream of anything else must not fill the disk.
+    isChecked = mayBeLarge(seekable(name, descriptor, size, progress));
+    if (isChecked) continue;
+    const start = `its first ${MAX_WHOLE_SIZE / MIB} MiB`;
+    throw refusal({ name }, `${LARGE_FORMS}, and ${start} are none of these. If it is a log, save it to a file first`);
   }
   if (descriptor !== undefined) return seekable(name, descriptor, size, progress);
   return inputOf(name, new Uint8Array(Buffer.concat(held)));
 }
 
+export function nameOf(path: string): string {
+  if (path === "") throw new InputError("the name of the input file is empty");
+  return path === "-" ? "standard input" : path;
+}
+
 /** Opens a file, or standard input for `-`. It stays open until the process ends. */
 export async function openInput(path: string, progress: Progress): Promise<Input> {
-  if (path === "") throw new InputError("the name of the input file is empty");
-  const name = path === "-" ? "standard input" : path;
+  const name = nameOf(path);
   try {
     if (path === "-") {
-      if (isatty(0)) console.error("Paste the dump, then press Ctrl-D on a line of its own.");
+      if (isatty(0)) console.error("Paste the log or the dump, then press Ctrl-D on a line of its own.");
       return await spool(name, process.stdin, progress);
     }
     const descriptor = fs.openSync(path, "r");
@@ -86,12 +92,14 @@ export async function openInput(path: string, progress: Progress): Promise<Input
   }
 }
 
-/** Whether both paths lead to one regular file. */
-export function isSameFile(a: string, b: string): boolean {
+/** Opens a file to read as it arrives. A read that waits on a pipe or a serial port does not keep the process alive. */
+export function openStream(path: string): Readable {
+  if (path === "-") return process.stdin;
   try {
-    const [first, second] = [fs.statSync(a), fs.statSync(b)];
-    return first.isFile() && first.dev === second.dev && first.ino === second.ino;
-  } catch {
-    return false;
+    const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NOCTTY);
+    if (isatty(fd)) return new ReadStream(fd);
+    return fs.fstatSync(fd).isFIFO() ? new Socket({ fd, writable: false }) : fs.createReadStream("", { fd });
+  } catch (error) {
+    throw fileError(error, "read", nameOf(path));
   }
 }

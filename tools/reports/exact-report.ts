@@ -1,7 +1,12 @@
 // The report that every reader yields. A name's text does not always give back its bytes, so `name_hex` may carry them.
 import { ZX_MAX_NAME_LEN } from "../../abi/constants";
 import { decodeReport, encodeReport, type Report } from "../../abi/report-codec";
-import { zx_wake_source_report_entry_t as entryType, type ReportEntry, type ReportHeader } from "../../abi/structs";
+import {
+  zx_wake_source_report_entry_t as entryType,
+  zx_wake_source_report_header_t as headerType,
+  type ReportEntry,
+  type ReportHeader,
+} from "../../abi/structs";
 import { entryOffset } from "./layout";
 
 /** An entry that keeps every byte. */
@@ -22,6 +27,8 @@ export interface ExactReport extends Report {
   /** Marks the first report after a reboot, where the times alone would not show it. */
   rebooted?: true;
 }
+
+export const HEADER_FIELDS = headerType.fields.map(({ name }) => name as keyof ReportHeader);
 
 const encoder = new TextEncoder();
 

@@ -4,8 +4,6 @@ export {
   type Explanation,
   type FormatOptions,
   formatReports,
-  type ReadOptions,
-  readReports,
   type Reports,
   streamReports,
   summarizeReports,
@@ -14,5 +12,6 @@ export { CaptureView } from "./capture-view";
 export type { Finding } from "./check/check";
 export type { ExactReport } from "./exact-report";
 export type { SourceSummary, Summary } from "./explain/summary";
+export { type ReadOptions, readReports, type ReportFile } from "./read/read-reports";
 export { InputError } from "../text/input-error";
 export type { Format } from "./write/format-names";

@@ -48,8 +48,8 @@ test.each([
   [["two", "--format", "raw", "-o", "out"], "--format capture, or pick one with --report N"],
   [["two", "--report", "3"], "there is no report 3"],
   [["two", "--report", "0"], "whole number, 1 or more"],
-  [["two", "-o", "./two"], "the output file is the input file"],
-  [["-", "--entries", "-"], "not both"],
+  [["two", "-o", "./two"], "it is also an input"],
+  [["-", "--entries", "-"], "only once"],
 ])("decode %j exits 2 and writes nothing", (args, message) => {
   const two = capture([typical, typical]);
   const cwd = folderWith({ two, cut: two.subarray(0, 300) });

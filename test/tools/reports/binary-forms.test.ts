@@ -103,7 +103,6 @@ test.each([
 test("files that are something else say so", () => {
   const asText = Buffer.from(capture([typical]).toString("latin1").replace("\r\n", "\n"), "latin1");
   expect(attempt(asText)).toContain("line ends were changed");
-  expect(attempt(written([typical], "fxt"))).toContain("an FXT trace");
   expect(attempt("version: 1\nsteps: []\n")).toContain("neither JSON, which starts with {, nor a hex dump");
   expect(attempt(padded(Buffer.from("\x7fELF"), 999).fill(1, 500))).toContain("not a report, it seems");
   expect(attempt("")).toBe("file: it is empty");

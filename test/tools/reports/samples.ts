@@ -2,7 +2,8 @@ import { encodeReport, type ReportEntry, type ReportHeader, ZX_TIME_INFINITE } f
 import { Recording } from "../../../tools/reports/explain/recording";
 import { InputError } from "../../../tools/text/input-error";
 import { inputOf } from "../../../tools/reports/read/input";
-import { openReports } from "../../../tools/reports/read/open";
+import { encodeExact } from "../../../tools/reports/exact-report";
+import { openFile } from "../../../tools/reports/read/open";
 import { formatChunks } from "../../../tools/reports/write/formats";
 
 export const NEVER = ZX_TIME_INFINITE;
@@ -47,7 +48,7 @@ export const padded = (bytes: Uint8Array, zeros: number) => Buffer.concat([bytes
 export function read(content: Uint8Array | string, { entries, ...options }: Record<string, unknown> = {}) {
   const input = (name, bytes) => inputOf(name, Buffer.from(bytes));
   const second = entries === undefined ? undefined : input("entries", entries);
-  return [...openReports(input("file", content), { ...options, entries: second })].map(hex);
+  return [...openFile(input("file", content), { ...options, entries: second })].map(encodeExact).map(hex);
 }
 
 /** The same, or the message of the refusal. Any other error is thrown. */

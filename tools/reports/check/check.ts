@@ -29,7 +29,7 @@ function sighting(log: ActivityLog, { boot, header }: JudgedReport, entry: Repor
   return entry.initial_signal_time < before.reportTime && before.reportTime < header.report_time ? before : undefined;
 }
 
-export function* findings(recording: Recording): Generator<Finding> {
+export function* findings(recording: Pick<Recording, "reports">): Generator<Finding> {
   const log = new ActivityLog();
   for (const report of recording.reports()) {
     for (const [rule, test] of headerRules) {

@@ -3,18 +3,13 @@ import { HEADER_SIZE } from "../../../abi/report-codec";
 import { detectEncoding } from "../../text/encoding";
 import { InputError } from "../../text/input-error";
 import { decodeExact } from "../exact-report";
-import { COUNTED_HEADER_SIZE, FXT_MAGIC } from "../layout";
+import { COUNTED_HEADER_SIZE } from "../layout";
 import { type DumpedInput, readDump } from "./dump";
 import { headOf } from "./head";
-import { type Input, readWhole, refusal, startsWith } from "./input";
+import { type Input, readWhole, refusal } from "./input";
 import { doubtAboutDump } from "./plausibility";
 import type { Form, ReadContext, Reader } from "./reader";
 import { readParts, readSingle } from "./single";
-
-const FOREIGN_FILES = [
-  ["an FXT trace, which is written for Perfetto and not read back", FXT_MAGIC],
-  ["compressed with gzip: unpack it first", Uint8Array.of(0x1f, 0x8b, 0x08)],
-] as const;
 
 function undump(input: Input, offsets: number[], { from, count }: ReadContext): DumpedInput {
   const bytes = readWhole(input);
@@ -39,15 +34,7 @@ function readUnmarked(input: Input | DumpedInput, context: ReadContext): Uint8Ar
     const bytes = isDump ? undump(entries, [0, HEADER_SIZE, COUNTED_HEADER_SIZE], context) : entries;
     return confirmed(readParts(input, bytes, { from, count }), bytes, from);
   }
-  let raw: Uint8Array;
-  try {
-    raw = readSingle(input, { from, count });
-  } catch (error) {
-    // Only now, since a report's time can start with any bytes.
-    const foreign = FOREIGN_FILES.find(([, magic]) => startsWith(headOf(input).bytes, magic));
-    throw foreign && !from ? refusal(input, `this is ${foreign[0]}`) : error;
-  }
-  return confirmed(raw, input, from);
+  return confirmed(readSingle(input, { from, count }), input, from);
 }
 
 export const dumpReader: Reader = {

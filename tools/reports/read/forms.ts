@@ -1,10 +1,19 @@
 import { dumpReader, singleReader } from "./byte-forms";
 import { captureReader } from "./capture-reader";
+import { inspectReader } from "./device/inspect";
+import { logReader } from "./device/log";
+import { fxtReader, jsonTraceReader } from "./device/trace";
 import { jsonReader } from "./json";
 import type { Reader } from "./reader";
 
-export type { Form } from "./reader";
-export { FORMS } from "./reader";
-
 /** Every reader, in the order in which they are asked. The last two take any text, and any bytes. */
-export const READERS: readonly Reader[] = [captureReader, jsonReader, dumpReader, singleReader];
+export const READERS: readonly Reader[] = [
+  captureReader,
+  fxtReader,
+  jsonReader,
+  jsonTraceReader,
+  inspectReader,
+  logReader,
+  dumpReader,
+  singleReader,
+];

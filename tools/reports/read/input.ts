@@ -11,8 +11,9 @@ export interface Input {
 }
 
 export const MIB = 1 << 20;
-/** Captures and JSON stream. Every other form is read whole, up to this size. */
+/** The forms that do not stream are read whole, up to this size. */
 export const MAX_WHOLE_SIZE = 32 * MIB;
+export const LARGE_FORMS = `only a log, a trace, a capture or JSON may be larger than ${MAX_WHOLE_SIZE / MIB} MiB`;
 export const MAX_ENTRIES = 250_000;
 
 export function inputOf(name: string, bytes: Uint8Array): Input {
@@ -25,7 +26,7 @@ export function refusal(input: Pick<Input, "name">, cause: string): InputError {
 
 export function readWhole(input: Input): Uint8Array {
   if (input.size <= MAX_WHOLE_SIZE) return input.read(0, input.size);
-  throw refusal(input, `only a capture or JSON may be larger than ${MAX_WHOLE_SIZE / MIB} MiB, and this is neither`);
+  throw refusal(input, `${LARGE_FORMS}, and this is none of these`);
 }
 
 /** Says that the input ends at `end`, inside a part that needs `size` bytes from `start`. */

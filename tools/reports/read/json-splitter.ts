@@ -1,91 +1,142 @@
-// Cuts a JSON document into its reports as it streams by, so that JSON.parse never needs all of it.
-import { quote } from "../../text/printable";
-import { detectEncoding } from "../../text/encoding";
+// Cuts chosen values out of a JSON document as it streams by, so that JSON.parse never needs all of it.
+import { InputError } from "../../text/input-error";
 import { type Input, MIB, refusal } from "./input";
+import { openingText, textChunks } from "./text-chunks";
 
-/** A report's text, or the document without its reports. */
+/** The keys that lead to a value. An item of a list has the key `ITEM`. */
+export type Path = readonly string[];
+export const ITEM = "[]";
+
+/** An object or a list. Each run of pieces that were cut from it has left one `{}`. */
 export interface Piece {
-  readonly kind: "report" | "outline";
+  readonly path: Path;
   readonly text: string;
-  /** The line that the text starts on. */
-  readonly line: number;
+  /** The line of the document at some offsets of the text, starting with 0. */
+  readonly lines: readonly (readonly [offset: number, line: number])[];
 }
 
-const MAX_PIECE_LENGTH = 64 * MIB;
-const MAX_DEPTH = 64;
-const CHUNK_SIZE = 1 << 16;
+interface OpenPiece extends Piece {
+  text: string;
+  readonly lines: [number, number][];
+}
 
-function* textChunks(input: Input): Generator<string> {
-  const encoding = detectEncoding(input.read(0, CHUNK_SIZE));
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  for (let offset = 0; offset < input.size; offset += CHUNK_SIZE) {
-    const bytes = input.read(offset, CHUNK_SIZE);
-    try {
-      yield decoder.decode(bytes, { stream: offset + CHUNK_SIZE < input.size });
-    } catch {
-      throw refusal(input, `this JSON is not valid ${encoding.toUpperCase()}; save it as UTF-8`);
-    }
+/** The document ends before it is closed. */
+export class CutOffError extends InputError {}
+
+/** Parsed, a piece takes up to 15 times its length in memory. */
+const MAX_PIECE_LENGTH = 2 * MIB;
+const MAX_DEPTH = 256;
+
+const [LINE_FEED, QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
+  '\n"\\[]{}',
+  (text) => text.charCodeAt(0),
+);
+
+/** Up to 40 lines of a title, a command or a Markdown fence may come before the document. */
+const OPENING = /^((?:[^\n]*\n){0,40}?[^\S\n]*)(?:\[\s*)?\{\s*(?:["}]|$)/;
+
+/** The first of these keys tells whose JSON it is. */
+const KINDS = {
+  reports: "reports",
+  traceEvents: "trace",
+  ph: "trace",
+  moniker: "inspect",
+  payload: "inspect",
+} as const;
+const TELLING_KEY = new RegExp(`"(${Object.keys(KINDS).join("|")})"\\s*:`);
+
+/** Whose JSON the input is, if it is JSON. An object that nothing marks is ours, unless it follows other text. */
+export function kindOfJson(input: Input): (typeof KINDS)[keyof typeof KINDS] | undefined {
+  const opening = openingText(input);
+  const title = OPENING.exec(opening)?.[1];
+  if (title === undefined) return undefined;
+  const isAlone = title.trim() === "";
+  let tail = "";
+  for (const text of isAlone ? textChunks(input) : [opening.slice(title.length)]) {
+    const key = TELLING_KEY.exec(tail + text)?.[1];
+    if (key !== undefined) return KINDS[key as keyof typeof KINDS];
+    tail = text.slice(-32);
   }
+  return isAlone ? "reports" : undefined;
 }
 
-/** Yields the outline as far as it is known before the first report, then each report, then the whole outline. */
-export function* splitJson(input: Input): Generator<Piece> {
-  let [line, depth, pieceLine, count] = [1, 0, 1, 0];
-  let [inString, isEscaped] = [false, false];
-  let place = "before" as "before" | "list" | "after";
-  let outline = "";
-  let piece = "";
-  let listLine = 1;
+/**
+ * Yields each object or list that `isWanted` picks, as it closes, and so an inner one before the one that holds it.
+ * What lies in no piece is checked only for its brackets and quotes.
+ */
+export function* splitJson(input: Input, isWanted: (path: Path) => boolean, strictForm?: string): Generator<Piece> {
+  const title = OPENING.exec(openingText(input))?.[1] ?? "";
+  const path: string[] = [];
+  const closers: number[] = [];
+  const pieces: OpenPiece[] = [];
+  let line = title.split("\n").length;
+  let [inString, isEscaped, hasEnded] = [false, false, false];
+  // The last string is the key of a value that opens. Its offsets are negative once it lies in the chunk before.
+  let [stringStart, stringEnd, previous, skip] = [0, 0, "", title.length];
   const fail = (cause: string): Error => refusal(input, `line ${line}: ${cause}`);
 
-  for (const chunk of textChunks(input)) {
-    let start = 0;
-    const cutAt = (end: number): string => {
-      const text = piece + chunk.slice(start, end);
-      [piece, start] = ["", end];
-      return text;
+  for (const chunk of textChunks(input, strictForm)) {
+    let taken = 0;
+    const take = (end: number): void => {
+      const piece = pieces.at(-1);
+      if (piece) piece.text += chunk.slice(taken, end);
+      taken = end;
+      if (piece && piece.text.length > MAX_PIECE_LENGTH) {
+        throw fail(`one value is longer than the limit of ${MAX_PIECE_LENGTH / MIB} MiB`);
+      }
     };
-    const checkGap = (end: number, expected: string): void => {
-      const gap = cutAt(end).trim();
-      if (gap !== expected) throw fail(`"reports" must be objects with commas between, but has ${quote(gap)}`);
-    };
-    for (let at = 0; at < chunk.length; at++) {
-      const character = chunk[at];
-      if (character === "\n") {
+    for (let at = skip; at < chunk.length; at++) {
+      const code = chunk.charCodeAt(at);
+      if (code === LINE_FEED) {
         if (inString) throw fail("not valid JSON: a string is not closed");
         line++;
       } else if (inString) {
-        inString = isEscaped || character !== '"';
-        isEscaped = !isEscaped && character === "\\";
-      } else if (character === '"') {
-        inString = true;
-      } else if (character === "{" || character === "[") {
-        if (++depth > MAX_DEPTH) throw fail(`nested deeper than the limit of ${MAX_DEPTH}`);
-        if (place === "list" && depth === 3) {
-          checkGap(at, count++ === 0 ? "" : ",");
-          pieceLine = line;
-        } else if (depth === 2 && character === "[") {
-          const before = cutAt(at);
-          outline += before;
-          if (!/"reports"\s*:\s*$/.test(before)) continue;
-          if (place === "after") throw fail('there is a second "reports" list');
-          yield { kind: "outline", text: `${outline}[]}`, line: 1 };
-          outline += cutAt(at + 1);
-          [place, listLine] = ["list", line];
+        if (code === QUOTE && !isEscaped) [inString, stringEnd] = [false, at];
+        isEscaped = code === BACKSLASH && !isEscaped;
+      } else if (hasEnded) {
+        // A closing fence, a prompt or a remark may follow, but more JSON would be lost.
+        if (code === OPEN_OBJECT || code === CLOSE_OBJECT) {
+          throw fail("not valid JSON: there is more after its end. Give each document as a file of its own");
         }
-      } else if (character === "}" || character === "]") {
-        if (--depth === 2 && place === "list") yield { kind: "report", text: cutAt(at + 1), line: pieceLine };
-        if (depth !== 1 || place !== "list") continue;
-        checkGap(at, "");
-        outline += "\n".repeat(line - listLine);
-        place = "after";
+      } else if (code === QUOTE) {
+        inString = true;
+        stringStart = at + 1;
+      } else if (code === OPEN_OBJECT || code === OPEN_LIST) {
+        if (closers.length === MAX_DEPTH) throw fail(`nested deeper than the limit of ${MAX_DEPTH}`);
+        if (closers.at(-1) === CLOSE_LIST) path.push(ITEM);
+        else if (stringStart >= 0 && closers.length > 0) path.push(chunk.slice(stringStart, stringEnd));
+        else if (closers.length > 0)
+          path.push((previous + chunk).slice(previous.length + stringStart, previous.length + stringEnd));
+        closers.push((code === OPEN_LIST ? CLOSE_LIST : CLOSE_OBJECT) as number);
+        if (!isWanted(path)) continue;
+        take(at);
+        pieces.push({ path: [...path], text: "", lines: [[0, line]] });
+      } else if (code === CLOSE_OBJECT || code === CLOSE_LIST) {
+        if (closers.pop() !== code) throw fail(`not valid JSON: unexpected ${chunk[at] as string}`);
+        if (pieces.at(-1)?.path.length === path.length) {
+          take(at + 1);
+          yield pieces.pop() as Piece;
+          leaveGap(pieces.at(-1), line);
+        }
+        path.pop();
+        hasEnded = closers.length === 0;
       }
     }
-    piece += chunk.slice(start);
-    if (outline.length + piece.length > MAX_PIECE_LENGTH)
-      throw fail(`one value is longer than ${MAX_PIECE_LENGTH / MIB} MiB`);
+    take(chunk.length);
+    [stringStart, stringEnd, previous, skip] = [stringStart - chunk.length, stringEnd - chunk.length, chunk, 0];
   }
-  if (depth > 0) throw fail(`cut off at offset ${input.size}: the JSON is not closed`);
-  if (place === "before") throw refusal(input, 'this JSON has no "reports" list');
-  yield { kind: "outline", text: outline + piece, line: 1 };
+  if (!hasEnded) throw new CutOffError(fail(`cut off at offset ${input.size}: the JSON is not closed`).message);
+}
+
+/** Stands in for a piece in the one that held it. A long list of pieces must not make that one long. */
+function leaveGap(holder: OpenPiece | undefined, line: number): void {
+  if (!holder) return;
+  const last = holder.lines.at(-1) as [number, number];
+  if (last[0] > 0 && holder.text.slice(last[0]).trim() === ",") {
+    holder.text = holder.text.slice(0, last[0]);
+    last[1] = line;
+  } else {
+    holder.text += "{}";
+    holder.lines.push([holder.text.length, line]);
+  }
 }

@@ -1,88 +1,83 @@
+// Reads the JSON that `--format json` writes.
 import { checkObject } from "../../../abi/aggregates";
-import type { RecordLayout } from "../../../abi/c-type";
-import {
-  zx_wake_source_report_entry_t as entryType,
-  zx_wake_source_report_header_t as headerType,
-} from "../../../abi/structs";
-import { decodeExact, encodeExact, type ExactReport } from "../exact-report";
+import { plural, printable } from "../../text/printable";
+import type { ExactEntry, ExactReport } from "../exact-report";
 import { JSON_VERSION } from "../layout";
-import { printable, quote } from "../../text/printable";
 import { type Input, MAX_ENTRIES, refusal, tooManyEntries } from "./input";
-import { type Piece, splitJson } from "./json-splitter";
+import { CutOffError, ITEM, kindOfJson, type Path, splitJson } from "./json-splitter";
+import { type Fields, firstLine, parsePiece, refusing, toEntry, toHeader, toReport } from "./json-values";
 import type { Reader } from "./reader";
+import { openingText } from "./text-chunks";
 
-function parse(input: Input, { text, line }: Piece): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    const position = Number(/at position (\d+)/.exec(message)?.[1] ?? NaN);
-    let at = line;
-    for (let index = 0; index < position; index++) if (text[index] === "\n") at++;
-    const cause = printable(message.replace(/ in JSON at position.*| is not valid JSON$/s, "").replace(/\s+/g, " "));
-    throw refusal(input, `line ${at}${Number.isNaN(position) ? " or later" : ""}: not valid JSON: ${cause}`);
-  }
+const ENTRY_PATH = ["reports", ITEM, "entries", ITEM];
+
+/** The document, each report and each entry. */
+const isPiece = (path: Path): boolean => path.length % 2 === 0 && path.every((key, depth) => key === ENTRY_PATH[depth]);
+
+function checkVersion(input: Input, version: unknown): void {
+  if (version === JSON_VERSION) return;
+  if (version === undefined) throw refusal(input, `this JSON has no "version"; add "version": ${JSON_VERSION}`);
+  const given = printable(JSON.stringify(version).slice(0, 20));
+  if (typeof version !== "number") throw refusal(input, `version must be a number, not ${given}`);
+  throw refusal(input, `this JSON is version ${given}, and this release reads ${JSON_VERSION}`);
 }
 
-function wideInteger(value: unknown, place: string): bigint {
-  const isExact = typeof value === "string" ? /^-?\d{1,40}$/.test(value) : Number.isSafeInteger(value);
-  if (isExact) return BigInt(value as string | number);
-  const given = typeof value === "string" ? quote(value) : `a ${typeof value}`;
-  throw new RangeError(`${place} must be a decimal string, which keeps all 64 bits, not ${given}`);
-}
-
-/** The struct with its 64-bit fields as bigints. The encoder checks the ranges, and the other fields. */
-function struct(type: RecordLayout, value: unknown, place: string): Record<string, unknown> {
-  if (value === undefined) throw new TypeError(`${place} is missing`);
-  const record = checkObject(value, place);
-  for (const { name, type: field } of type.fields) {
-    if (field.kind === "text" && record.name_hex !== undefined) continue;
-    if (record[name] === undefined) throw new TypeError(`${place}.${name} is missing`);
-    if (field.kind === "integer" && field.size === 8) record[name] = wideInteger(record[name], `${place}.${name}`);
-  }
-  return record;
-}
-
-function toRaw(value: unknown): Uint8Array {
-  const { header, entries } = checkObject(value, "the report");
-  if (!Array.isArray(entries)) throw new TypeError("entries must be a list");
-  if (entries.length > MAX_ENTRIES) throw new RangeError(tooManyEntries(entries.length));
-  return encodeExact({
-    header: struct(headerType, header, "header"),
-    entries: entries.map((entry, index) => struct(entryType, entry, `entries[${index}]`)),
-  } as unknown as ExactReport);
+/** All that may be left of a list whose objects were cut out is the one that stands in for them. */
+function checkRest(list: unknown, name: string, count: number): void {
+  if (!Array.isArray(list)) throw new TypeError(`${name} must be a list`);
+  if (list.length !== Math.min(count, 1)) throw new TypeError(`${name} must be one list, of objects only`);
 }
 
 function* reportsIn(input: Input): Generator<ExactReport> {
-  let number = 0;
-  let version: unknown;
-  for (const piece of splitJson(input)) {
-    const value = parse(input, piece);
-    if (piece.kind === "outline") {
-      ({ version } = value as { version?: unknown });
-      if (version === undefined || version === JSON_VERSION) continue;
-      const given = printable(JSON.stringify(version).slice(0, 20));
-      if (typeof version !== "number") throw refusal(input, `version must be a number, not ${given}`);
-      throw refusal(input, `this JSON is version ${given}, and this release reads ${JSON_VERSION}`);
+  // Another version may have other reports, so it is named before they are faulted.
+  const version = /^[^{]*\{\s*"version"\s*:\s*(\d+)\s*,/.exec(openingText(input))?.[1];
+  if (version !== undefined) checkVersion(input, Number(version));
+  const entries: ExactEntry[] = [];
+  let count = 0;
+  for (const piece of splitJson(input, isPiece, "JSON")) {
+    const value = parsePiece(input, piece);
+    const place = `line ${firstLine(piece)}: report ${count + 1}`;
+    if (piece.path.length === ENTRY_PATH.length) {
+      if (entries.length === MAX_ENTRIES) throw refusal(input, `${place}: ${tooManyEntries(MAX_ENTRIES + 1)}`);
+      entries.push(refusing(input, place, () => toEntry(value, `entries[${entries.length}]`)));
+    } else if (piece.path.length > 0) {
+      count++;
+      yield refusing(input, place, () => {
+        const record = checkObject(value, "the report");
+        checkRest(record.entries, "entries", entries.length);
+        return toReport(toHeader(record.header), entries, record);
+      });
+    } else {
+      const document = value as Fields;
+      if (document.reports === undefined) {
+        throw refusal(input, 'this JSON has no "reports" list, and is neither Inspect nor a trace');
+      }
+      if (piece.text.match(/"reports"\s*:\s*\[(\s*\{\})?\s*\]/g)?.[1])
+        throw refusal(input, 'there is a second "reports" list');
+      checkVersion(input, document.version);
+      refusing(input, `line ${firstLine(piece)}`, () => checkRest(document.reports, '"reports"', count));
     }
-    number++;
-    let raw: Uint8Array;
-    try {
-      raw = toRaw(value);
-    } catch (error) {
-      if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
-      throw refusal(input, `line ${piece.line}: report ${number}: ${error.message}`);
-    }
-    yield decodeExact(raw);
   }
-  if (version === undefined) throw refusal(input, `this JSON has no "version"; add "version": ${JSON_VERSION}`);
 }
 
 export const jsonReader: Reader = {
   form: "json",
-  recognises: ({ text = "" }) => /^\s*\{\s*(["}]|$)/.test(text),
-  read(input) {
-    for (const reports = reportsIn(input); !reports.next().done;);
-    return { [Symbol.iterator]: () => reportsIn(input) };
+  recognises: ({ text }, input) => text !== undefined && kindOfJson(input) === "reports",
+  read(input, { salvage, notify }) {
+    let count = 0;
+    try {
+      for (const reports = reportsIn(input); !reports.next().done;) count++;
+    } catch (error) {
+      if (!(error instanceof CutOffError) || count === 0) throw error;
+      const whole = plural(count, "whole report");
+      if (!salvage) throw new CutOffError(`${error.message}. --salvage takes the ${whole} before that`);
+      notify(input, `cut off at offset ${input.size}: took the ${whole} before that, and left the rest`);
+    }
+    return {
+      *[Symbol.iterator]() {
+        const reports = reportsIn(input);
+        for (let left = count; left > 0; left--) yield reports.next().value as ExactReport;
+      },
+    };
   },
 };

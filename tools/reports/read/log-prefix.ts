@@ -6,6 +6,8 @@ export interface LogLine {
   readonly message: string;
   /** The digits of the device's stamp, in seconds since boot. A date, or a terminal program's stamp, is not one. */
   readonly stamp?: string | undefined;
+  /** The prefix itself, the device's if there is one, and else the terminal program's. */
+  readonly prefix: string;
 }
 
 // eslint-disable-next-line no-control-regex
@@ -30,6 +32,42 @@ const TERMINAL_STAMP = new RegExp(
 export function parseLogLine(line: string): LogLine {
   const plain = line.includes("\x1b") ? line.replace(TERMINAL_CODE, "") : line;
   const device = DEVICE_PREFIX.exec(plain);
-  if (device) return { message: plain.slice(device.index + device[0].length), stamp: device[1] ?? device[2] };
-  return { message: plain.replace(TERMINAL_STAMP, "") };
+  if (device) {
+    const [prefix] = device;
+    return { message: plain.slice(device.index + prefix.length), stamp: device[1] ?? device[2], prefix };
+  }
+  const prefix = TERMINAL_STAMP.exec(plain)?.[0] ?? "";
+  return { message: plain.slice(prefix.length), prefix };
+}
+
+/** Whether some line of the text has a device's prefix. */
+export const hasDevicePrefix = (text: string): boolean => DEVICE_PREFIX.test(text.replace(TERMINAL_CODE, ""));
+
+/** Who wrote the line, as far as its prefix tells: a process of the serial log, "klog", or "component". */
+export function writerOf({ prefix }: LogLine): string | undefined {
+  const process = /\] (\d+)[:.]\d+> ?$/.exec(prefix)?.[1];
+  if (process !== undefined || !prefix.includes("][")) return process;
+  return /\bklog\b/.test(prefix) ? "klog" : "component";
+}
+
+const SECOND = 1_000_000_000n;
+
+const nanoseconds = (whole: number | string, fraction = ""): bigint =>
+  BigInt(whole) * SECOND + BigInt(fraction.slice(0, 9).padEnd(9, "0"));
+
+/** The device's stamp, in nanoseconds since boot. */
+export function bootTimeOf({ stamp }: LogLine): bigint | undefined {
+  return stamp === undefined ? undefined : nanoseconds(...(stamp.split(".") as [string, string]));
+}
+
+/** The line's stamp in nanoseconds, on whichever clock made it. A time of day without a full date starts again each day. */
+export function clockTimeOf({ prefix }: LogLine): bigint | undefined {
+  const clock = /(?:(\d{4})[-/.](\d\d)[-/.](\d\d)[ T_])?(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))?/.exec(prefix);
+  if (!clock) {
+    const [, whole, fraction] = /^\[ *(\d{1,10})\.(\d+)/.exec(prefix) ?? [];
+    return whole === undefined ? undefined : nanoseconds(whole, fraction);
+  }
+  const [, year = 1970, month = 1, day = 1, hour, minute, second, fraction] = clock;
+  const time = Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hour), Number(minute), Number(second));
+  return nanoseconds(time / 1000, fraction);
 }

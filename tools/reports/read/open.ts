@@ -1,10 +1,18 @@
 // Hands a file to the first reader that knows it.
+import { InputError } from "../../text/input-error";
 import { printable } from "../../text/printable";
-import { encodeExact } from "../exact-report";
+import { FXT_MAGIC } from "../layout";
+import { archiveKind } from "./archive/marks";
+import { looksLikeCapture } from "./capture";
+import { hasOurLine, NO_SUSPEND, startsAsLog } from "./device/log";
 import { READERS } from "./forms";
 import { headOf } from "./head";
-import { type Input, refusal } from "./input";
-import type { OpenOptions, ReadContext, Reader, Reading } from "./reader";
+import { type Input, refusal, startsWith } from "./input";
+import { kindOfJson } from "./json-splitter";
+import { type OpenOptions, type ReadContext, type Reader, type Reading, readingOf } from "./reader";
+
+/** Such as the bytes of a dump, in a gzip file that was packed twice. */
+const MAX_WRAPPINGS = 4;
 
 function checkClaims(input: Input, form: string, { from, count, entries }: OpenOptions): void {
   if (from !== undefined && from !== form) throw refusal(input, `--from says ${from}, but its form is ${form}`);
@@ -12,28 +20,43 @@ function checkClaims(input: Input, form: string, { from, count, entries }: OpenO
   throw refusal(input, `--count and --entries are for a raw report, but its form is ${form}, which has its own counts`);
 }
 
+/** A log without a suspend may hold a dump. If it does not, it is better spoken of as a log. */
+function readAsLastResort(reader: Reader, input: Input, context: ReadContext): Reading {
+  try {
+    return reader.read(input, context);
+  } catch (error) {
+    if (!(error instanceof InputError) || !startsAsLog(input)) throw error;
+    const cause = error.message.replace(`${printable(input.name)}: `, "");
+    return readingOf([], `${NO_SUSPEND}. Nor can it be read as a dump: ${cause}`);
+  }
+}
+
+/** Whether the start of a stream is that of a form which may be larger than `MAX_WHOLE_SIZE`. */
+export function mayBeLarge(start: Input): boolean {
+  const { bytes } = headOf(start);
+  const isMarked = looksLikeCapture(bytes) || startsWith(bytes, FXT_MAGIC) || archiveKind(start) !== undefined;
+  return isMarked || startsAsLog(start) || kindOfJson(start) !== undefined || hasOurLine(start);
+}
+
 /** The reports in a file of any form. The whole input is checked first, so a refusal comes before any report. */
-export function openFile(file: Input, { onNotice, ...claims }: OpenOptions = {}): Reading {
+export function openFile(file: Input, { onNotice, archiveReaders = [], ...claims }: OpenOptions = {}): Reading {
+  const readers = [...archiveReaders, ...READERS];
+  let depth = 0;
   const context: ReadContext = {
     ...claims,
     notify: (input, message) => onNotice?.(`${printable(input.name)}: ${message}`),
     open(input) {
+      if (input.size === 0) throw refusal(input, "it is empty");
+      if (depth++ > MAX_WRAPPINGS)
+        throw refusal(input, `it is packed more than the limit of ${MAX_WRAPPINGS} times over`);
       const head = headOf(input);
-      const reader = READERS.find((candidate) => candidate.recognises(head, input, context)) as Reader;
+      const reader = readers.find((candidate) => candidate.recognises(head, input, context)) as Reader;
+      if (reader.form === undefined && !archiveReaders.includes(reader))
+        return readAsLastResort(reader, input, context);
       if (reader.form !== undefined) checkClaims(input, reader.form, claims);
       return reader.read(input, context);
     },
   };
-  if (file.size === 0) throw refusal(file, "it is empty");
-  return context.open(file);
-}
-
-/** The same as raw reports. */
-export function openReports(file: Input, options?: OpenOptions): Iterable<Uint8Array> {
-  const reports = openFile(file, options);
-  return {
-    *[Symbol.iterator]() {
-      for (const report of reports) yield encodeExact(report);
-    },
-  };
+  const reading = context.open(file);
+  return reading.lack === undefined ? reading : { ...reading, lack: refusal(file, reading.lack).message };
 }

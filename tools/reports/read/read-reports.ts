@@ -1,6 +1,7 @@
 // Reading, as the library offers it.
 import { asUint8Array, type Bytes } from "../../../abi/bytes";
 import type { ExactReport } from "../exact-report";
+import { ARCHIVE_READERS } from "./archive/readers";
 import { openHistory } from "./history";
 import { type Input, inputOf } from "./input";
 import { type Form, FORMS } from "./reader";
@@ -43,6 +44,13 @@ export function readReports(
   if (count !== undefined && !(Number.isInteger(count) && count >= 0)) throw new RangeError("count must be 0 or more");
   const inputs = isList(files) ? files.map((file, at) => toInput(`input ${at + 1}`, file)) : [toInput("input", files)];
   const second = entries === undefined ? undefined : toInput("entries", entries);
-  const reports = openHistory(inputs, { from, count, entries: second, salvage, onNotice });
+  const reports = openHistory(inputs, {
+    from,
+    count,
+    entries: second,
+    salvage,
+    onNotice,
+    archiveReaders: ARCHIVE_READERS,
+  });
   return { [Symbol.iterator]: () => reports[Symbol.iterator]() };
 }

@@ -1,5 +1,6 @@
 // Turns files of every form into reports. Each form is one `Reader`, and has one row in the table of forms.ts.
 import type { ExactReport } from "../exact-report";
+import { type Boot, joinBoots } from "./boots";
 import type { Input } from "./input";
 
 /** Every form that `--from` can name. A dump is always recognised, and the form is that of its bytes. */
@@ -16,9 +17,11 @@ export interface OpenOptions {
   /** Take the whole reports of a cut file, and give a notice of what was left. */
   readonly salvage?: boolean | undefined;
   readonly onNotice?: ((notice: string) => void) | undefined;
+  /** The readers of gzip and zip. The caller brings them, so that the command loads their library only for an archive. */
+  readonly archiveReaders?: readonly Reader[] | undefined;
 }
 
-export interface ReadContext extends Omit<OpenOptions, "onNotice"> {
+export interface ReadContext extends Omit<OpenOptions, "onNotice" | "archiveReaders"> {
   /** Tells the user of something that is no reason to refuse. Call it in `read`, and not again on each walk. */
   readonly notify: (input: Pick<Input, "name">, message: string) => void;
   /** Reads what was wrapped in the input, such as the bytes in a dump, with whichever reader knows it. */
@@ -26,7 +29,18 @@ export interface ReadContext extends Omit<OpenOptions, "onNotice"> {
 }
 
 /** The reports of one file, in order. It can be walked many times. */
-export type Reading = Iterable<ExactReport>;
+export interface Reading extends Iterable<ExactReport> {
+  /** The same, boot by boot, from a file that tells more of its boots than its reports hold. */
+  readonly boots?: readonly Boot[];
+  /** Why a sound file has no reports. It is refused for that, unless another file has some. */
+  readonly lack?: string | undefined;
+}
+
+/** `lack` is what to say if the boots have no reports. */
+export function readingOf(boots: readonly Boot[], lack?: string): Reading {
+  const isEmpty = boots.every(({ start, end }) => start === end);
+  return { boots, lack: isEmpty ? lack : undefined, [Symbol.iterator]: () => joinBoots(boots) };
+}
 
 /** The start of an input, by which most forms are known. */
 export interface Head {

@@ -1,15 +1,11 @@
-import {
-  zx_wake_source_report_entry_t as entryType,
-  zx_wake_source_report_header_t as headerType,
-} from "../../../abi/structs";
-import { toHex } from "../exact-report";
+import { zx_wake_source_report_entry_t as entryType } from "../../../abi/structs";
+import { HEADER_FIELDS, toHex } from "../exact-report";
 import type { Recording } from "../explain/recording";
 import { printable } from "../../text/printable";
 
 const fieldsOf = <Name extends string>(type: { offsets: Record<Name, number> }): Name[] =>
   Object.keys(type.offsets) as Name[];
 
-const HEADER_FIELDS = fieldsOf(headerType);
 const ENTRY_FIELDS = fieldsOf(entryType);
 const COLUMNS = ["report", "suspend", ...HEADER_FIELDS, ...ENTRY_FIELDS, "role", "label", "name_hex"];
 

@@ -1,0 +1,28 @@
+// Knows an archive without loading the library that unpacks it.
+import { viewOf } from "../../../../abi/bytes";
+import { ZX_TIME_INFINITE } from "../../../../abi/constants";
+import { HEADER_SIZE } from "../../../../abi/report-codec";
+import { zx_wake_source_report_header_t as headerType } from "../../../../abi/structs";
+import { type Input, startsWith } from "../input";
+
+const GZIP = Uint8Array.of(0x1f, 0x8b, 0x08);
+const ZIP = Uint8Array.of(0x50, 0x4b, 0x03, 0x04);
+const EMPTY_ZIP = Uint8Array.of(0x50, 0x4b, 0x05, 0x06);
+
+/** A report's time can start with any bytes, a mark's too. */
+function isSoundHeader(bytes: Uint8Array): boolean {
+  if (bytes.length < HEADER_SIZE) return false;
+  const [view, at] = [viewOf(bytes), headerType.offsets];
+  const [end, start] = [view.getBigUint64(at.report_time, true), view.getBigUint64(at.suspend_start_time, true)];
+  const total = view.getUint32(at.total_wake_sources, true);
+  const areCountsSound =
+    total > 0 && total < 1 << 16 && view.getUint32(at.unreported_wake_report_entries, true) <= total;
+  return areCountsSound && (start <= end || start === ZX_TIME_INFINITE);
+}
+
+export function archiveKind(input: Input): "gzip" | "zip" | undefined {
+  const bytes = input.read(0, HEADER_SIZE);
+  if (isSoundHeader(bytes)) return undefined;
+  if (startsWith(bytes, GZIP)) return "gzip";
+  return startsWith(bytes, ZIP) || startsWith(bytes, EMPTY_ZIP) ? "zip" : undefined;
+}

@@ -1,0 +1,118 @@
+// A trace has each report in full: one event for its header, and then one for each entry.
+import type { ReportHeader } from "../../../../abi/structs";
+import { plural } from "../../../text/printable";
+import type { ExactEntry, ExactReport } from "../../exact-report";
+import { FXT_MAGIC } from "../../layout";
+import { splitIntoBoots } from "../boots";
+import { type Input, MAX_ENTRIES, startsWith } from "../input";
+import { CutOffError, ITEM, kindOfJson, type Path, splitJson } from "../json-splitter";
+import { type Fields, firstLine, integerOf, parsePiece, refusing, toEntry, toHeader, toReport } from "../json-values";
+import { type ReadContext, type Reader, type Reading, readingOf } from "../reader";
+import { eventsOfFxt, type TraceEvent } from "./fxt";
+
+const EVENT_PREFIX = "generic-suspend:wake-";
+const REPORT_EVENT = `${EVENT_PREFIX}report`;
+const SOURCE_EVENT = `${EVENT_PREFIX}source`;
+const MAX_NOTICES = 20;
+
+const NO_REPORTS =
+  'this trace has no wake reports. Record the category "power", as with `ffx trace start --categories power`, ' +
+  "while the device suspends and resumes";
+
+interface OpenReport {
+  readonly event: TraceEvent;
+  readonly header: ReportHeader;
+  readonly count: number;
+  readonly entries: ExactEntry[];
+}
+
+function openReport(event: TraceEvent): OpenReport {
+  const count = Number(integerOf(event.args.entry_count) ?? NaN);
+  if (!(count >= 0 && count <= MAX_ENTRIES)) throw new RangeError("args.entry_count is missing, or no count");
+  return { event, header: toHeader(event.args, "args"), count, entries: [] };
+}
+
+/** Entries that the trace lost count as unreported, so that no answer is sure of itself without them. */
+function closeReport({ event: { args }, header, count, entries }: OpenReport): ExactReport {
+  const estimated = typeof args.estimated === "string" ? args.estimated.split(",") : [];
+  if (entries.length < count) {
+    header.unreported_wake_report_entries += count - entries.length;
+    estimated.push("unreported_wake_report_entries");
+  }
+  return toReport(header, entries, { ...args, estimated });
+}
+
+function* reportsOf(input: Input, events: Iterable<TraceEvent>, context: ReadContext): Generator<ExactReport> {
+  let open: OpenReport | undefined;
+  let notices = 0;
+  const notify = ({ place }: TraceEvent, message: string): void => {
+    if (++notices <= MAX_NOTICES) context.notify(input, `${place}: ${message}`);
+  };
+  function* close(): Generator<ExactReport> {
+    const report = open;
+    open = undefined;
+    if (!report) return;
+    const { event, entries, count } = report;
+    if (entries.length < count)
+      notify(event, `the trace has only ${entries.length} of this report's ${plural(count, "entry", "entries")}`);
+    yield refusing(input, event.place, () => closeReport(report));
+  }
+  try {
+    for (const event of events) {
+      const start = integerOf(event.args.suspend_start_time);
+      if (event.name === REPORT_EVENT) {
+        yield* close();
+        open = refusing(input, event.place, () => openReport(event));
+      } else if (open && (start ?? open.header.suspend_start_time) === open.header.suspend_start_time) {
+        open.entries.push(refusing(input, event.place, () => toEntry(event.args, "args")));
+      } else {
+        // A bare time that some tool has rounded is a fault of the file, and no lost event.
+        refusing(input, event.place, () => toEntry(event.args, "args"));
+        notify(event, "skipped an entry whose report is not in the trace");
+      }
+      if (open?.entries.length === open?.count) yield* close();
+    }
+  } catch (error) {
+    if (!(error instanceof CutOffError)) throw error;
+    if (!context.salvage) throw new CutOffError(`${error.message}. --salvage takes the whole reports before that`);
+    context.notify(input, `cut off at offset ${input.size}: took the whole reports before that, and left the rest`);
+    open = undefined;
+  }
+  yield* close();
+  if (notices > MAX_NOTICES) context.notify(input, `and ${notices - MAX_NOTICES} more such notices`);
+}
+
+const isOurs = (name: unknown): name is string => name === REPORT_EVENT || name === SOURCE_EVENT;
+
+/** A trace is an object with a list of events, or that list alone. */
+const isEvent = (path: Path): boolean =>
+  path.at(-1) === ITEM && (path.length === 1 || (path.length === 2 && path[0] === "traceEvents"));
+
+function* eventsOfJson(input: Input): Generator<TraceEvent> {
+  let number = 0;
+  for (const piece of splitJson(input, isEvent)) {
+    number++;
+    if (!piece.text.includes(EVENT_PREFIX)) continue;
+    const { name, args } = parsePiece(input, piece) as Fields;
+    if (isOurs(name)) yield { name, args: Object(args) as Fields, place: `line ${firstLine(piece)}, event ${number}` };
+  }
+}
+
+const readEvents = (input: Input, events: Iterable<TraceEvent>, context: ReadContext): Reading =>
+  readingOf(splitIntoBoots(reportsOf(input, events, context)), NO_REPORTS);
+
+export const jsonTraceReader: Reader = {
+  form: "a JSON trace",
+  recognises: ({ text }, input) => text !== undefined && kindOfJson(input) === "trace",
+  read: (input, context) => readEvents(input, eventsOfJson(input), context),
+};
+
+export const fxtReader: Reader = {
+  form: "an FXT trace",
+  recognises: ({ bytes }) => startsWith(bytes, FXT_MAGIC),
+  read(input, context) {
+    const onFull = (): void =>
+      context.notify(input, "a buffer filled while this trace was recorded, so reports may be missing");
+    return readEvents(input, eventsOfFxt(input, isOurs, onFull), context);
+  },
+};
