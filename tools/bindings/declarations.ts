@@ -10,6 +10,8 @@ export const syscallStructs: readonly RecordLayout[] = [
   structs.zx_wake_source_report_entry_t,
   structs.zx_port_packet_t,
   structs.zx_info_handle_basic_t,
+  structs.zx_info_interrupt_t,
+  structs.zx_info_resource_t,
 ];
 
 type Typedef = IntegerLayout & { readonly aliasOf: IntegerLayout };

@@ -117,7 +117,10 @@ test("the JSON layouts are enough to read the golden bytes", () => {
         return [length ? `.${name}[${index}]` : `.${name}`, String(signed ? BigInt.asIntN(8 * width, bits) : bits)];
       }),
     );
-    expect(Object.fromEntries(read)).toEqual(Object.fromEntries(numbers));
+    // Only the vector of a signal packet has that member of the union.
+    const isSignal = numbers.some(([path]) => path.startsWith(".signal."));
+    const shown = read.filter(([path]) => isSignal || !path.startsWith(".signal."));
+    expect(Object.fromEntries(shown)).toEqual(Object.fromEntries(numbers));
     expect(structs[type].size).toBe(bytes.length);
   }
 });

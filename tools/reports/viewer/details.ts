@@ -26,7 +26,10 @@ function entryCard(entry: EntryRow): HTMLElement {
 export function showDetails(row: Row | undefined, timeline: Timeline): void {
   const details = byId("details");
   details.scrollTop = 0;
-  if (!row) return details.replaceChildren(make("p", "empty", "No suspend to show."));
+  if (!row) {
+    details.replaceChildren(make("p", "empty", "No suspend to show."));
+    return;
+  }
   const { title, lines, place, suspend, instants, entries, omittedEntries } = row;
   const buttons = make("div", "buttons");
   if (place) buttons.append(button("Zoom to it", () => timeline.zoomToSuspend(row)));
