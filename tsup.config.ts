@@ -30,6 +30,6 @@ export default defineConfig(({ env }) => [
     platform: "node",
     target: "node20",
     esbuildPlugins: [viewerForTsup],
-    loader: { ".c": "text" },
+    loader: { ".c": "text", ".h": "text" },
   },
 ]);

@@ -18,12 +18,18 @@ export const cPrelude: string[][] = [
   typedefs.map(({ name, aliasOf }) => `typedef ${aliasOf.name} ${name};`),
 ];
 
+/** A literal of the type, with no cast, which `#if` could not read. */
+function typedLiteral(text: string, { name, signed, size }: ConstantGroup["type"]): string {
+  if (name === "size_t") return `${text}ul`;
+  if (size === 8) return `${signed ? "" : "U"}INT64_C(${text})`;
+  return signed ? text : `${text}u`;
+}
+
 export function cConstant(constant: Constant, group: ConstantGroup): string {
   const { name, value } = constant;
-  if (group === constantGroups.status) return `#define ${name} (${value})`;
   // C has no literal for the most negative integer.
-  const text = value < 0 ? `(${BigInt(value) + 1n} - 1)` : literal(constant, group);
-  return `#define ${name} ((${group.type.name})${text})`;
+  const text = value === -(2n ** 63n) ? "INT64_MIN" : typedLiteral(literal(constant, group), group.type);
+  return `#define ${name} (${text})`;
 }
 
 export function cConstants(group: ConstantGroup): string[] {

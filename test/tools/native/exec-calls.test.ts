@@ -15,6 +15,10 @@ describe("pointers", () => {
   });
 });
 
+test.for(["rfc", "zircon"])("events, timers, async waits and info work on the %s profile", (profile, context) => {
+  expect(exec(["--profile", profile, "--", build(context, testProgram("objects.c"))])).toMatchObject(PASSED);
+});
+
 describe("threads", () => {
   test.for(casesOf(threads).filter((name) => !/^(deadlocks|waits)_/.test(name)))("%s", (name, context) => {
     const program = build(context, threads, ["cc", "-fsanitize=undefined"]);

@@ -27,7 +27,11 @@ function read(chunks: Uint8Array[]) {
 test("messages read the same wherever the stream is cut", () => {
   const stream = Buffer.concat([hello, request(3), request(19)]);
   for (let cut = 0; cut <= stream.length; cut++) {
-    expect(read([stream.subarray(0, cut), stream.subarray(cut)])).toEqual([7, "zx_interrupt_trigger", "zx_host_resource"]);
+    expect(read([stream.subarray(0, cut), stream.subarray(cut)])).toEqual([
+      7,
+      "zx_interrupt_trigger",
+      "zx_host_resource",
+    ]);
   }
 });
 

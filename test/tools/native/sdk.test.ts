@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, root, scratchFolder } from "../../support/cli";
@@ -13,7 +13,7 @@ const headers = (readdirSync(include, { recursive: true }) as string[]).filter((
 
 test("the headers have Zircon's names", () => {
   const names =
-    "errors host rights status syscalls-next syscalls syscalls/object syscalls/port syscalls/resource syscalls/system time types";
+    "assert compiler errors host rights status syscalls-next syscalls syscalls/object syscalls/port syscalls/resource syscalls/system time types";
   expect(headers).toEqual(names.split(" ").map((name) => `zircon/${name}.h`));
 });
 
@@ -22,15 +22,40 @@ test.for([
   ["clang", "c", "c11"],
   ["g++", "c++", "c++11"],
   ["clang", "c++", "c++20"],
-])("each header alone, and the runtime, compile clean under %s as %s", ([compiler, language, standard], context) => {
-  needTools(context, compiler);
-  const cwd = scratchFolder();
-  for (const [index, name] of headers.entries()) writeFileSync(join(cwd, `${index}.c`), `#include <${name}>\nint x;\n`);
-  const flags = [...STRICT, "-pedantic", "-Wshadow", "-O2", `-std=${standard}`, "-I", include, "-x", language];
-  const { status, stderr } = spawnSync(compiler, [...flags, "-c", ...readdirSync(cwd), join(sdk, "zircon_host.c")], {
-    cwd,
+])(
+  "each header alone, Fuchsia's names and the runtime compile clean under %s as %s",
+  ([compiler, language, standard], context) => {
+    needTools(context, compiler);
+    const cwd = scratchFolder();
+    for (const [index, name] of headers.entries())
+      writeFileSync(join(cwd, `${index}.c`), `#include <${name}>\nint x;\n`);
+    copyFileSync(testProgram("names.c"), join(cwd, "names.c"));
+    const flags = [...STRICT, "-pedantic", "-Wshadow", "-O2", `-std=${standard}`, "-I", include, "-x", language];
+    const { status, stderr } = spawnSync(compiler, [...flags, "-c", ...readdirSync(cwd), join(sdk, "zircon_host.c")], {
+      cwd,
+    });
+    expect({ status, stderr: String(stderr) }).toEqual({ status: 0, stderr: "" });
+  },
+);
+
+test("every constant works in #if", (context) => {
+  needTools(context, "cc");
+  const checks = Object.keys(goldenConstants).map((name) => `#if ${name} != ${name}\n#error\n#endif\n`);
+  const input = `#include <zircon/syscalls-next.h>\n${checks.join("")}`;
+  const flags = ["-Wundef", "-Werror", "-I", include, "-fsyntax-only", "-x", "c", "-"];
+  expect(spawnSync("cc", flags, { input, encoding: "utf8" })).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("a failed assertion names its place, and a debug one needs ZX_ASSERT_LEVEL", (context) => {
+  const run = (name: string, ...flags: string[]) =>
+    exec(["--", build(context, testProgram("assertions.c"), ["cc", ...flags]), name], { cwd: scratchFolder() });
+  expect(run("fails")).toMatchObject({
+    status: 134,
+    stdout: "buffered\n",
+    stderr: expect.stringMatching(/^ASSERT FAILED at \(.*assertions\.c:7\): 7 % 4 == 0\n3 is left\nzircon-wake: /),
   });
-  expect({ status, stderr: String(stderr) }).toEqual({ status: 0, stderr: "" });
+  expect(run("fails_in_debug_builds").status).toBe(0);
+  expect(run("fails_in_debug_builds", "-DZX_ASSERT_LEVEL=2").stderr).toContain("port == ZX_HANDLE_INVALID\n");
 });
 
 test("the headers hold every struct and constant", (context) => {

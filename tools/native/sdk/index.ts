@@ -6,6 +6,7 @@ import * as protocol from "../protocol";
 import channel from "./channel.c";
 import { headers, include, prototype } from "./headers";
 import memory from "./memory.c";
+import panic from "./panic.c";
 
 /** The most bytes that the kernel touches behind a pointer, as a C expression. */
 function extent(pointer: PointerArgument): string {
@@ -37,7 +38,7 @@ function runtime(): string {
     [`// ${banner("sdk")}`, "// The syscalls for Linux. Each is served by `zircon-wake exec`."],
     ["#ifndef _GNU_SOURCE", "#define _GNU_SOURCE", "#endif"],
     ["#if !defined(__linux__) || !defined(__LP64__)", '#error "zircon_host.c needs 64-bit Linux"', "#endif"],
-    include("host.h", "status.h", "syscalls-next.h"),
+    include("assert.h", "host.h", "status.h", "syscalls-next.h"),
     [
       `#define HOST_PROTOCOL_VERSION ${protocol.PROTOCOL_VERSION}`,
       `#define HOST_CHANNEL_VARIABLE "${protocol.CHANNEL_VARIABLE}"`,
@@ -48,6 +49,7 @@ function runtime(): string {
     ...[protocol.hello, protocol.request, protocol.reply, protocol.write].flatMap(cStruct),
     memory.trimEnd(),
     channel.trimEnd(),
+    panic.trimEnd(),
     ...protocol.callNames.map(stub),
     [
       "const char* zx_status_get_string(zx_status_t status) {",

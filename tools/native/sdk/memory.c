@@ -8,9 +8,14 @@
 
 #define SMALLEST_PAGE 4096
 
+// For an ending that skips the exit handlers. A thread that holds the stream may never release it.
+static void flush_output(void) {
+  if (ftrylockfile(stdout) == 0) fflush(stdout);
+}
+
 // Ends the program without running its exit handlers, which could make more calls.
 __attribute__((noreturn)) static void give_up(const char* cause) {
-  if (ftrylockfile(stdout) == 0) fflush(stdout);
+  flush_output();
   if (cause) dprintf(STDERR_FILENO, "%s: %s\n", program_invocation_name, cause);
   _exit(2);
 }
