@@ -6,7 +6,9 @@ export default {
   testRunner: "vitest",
   vitest: { configFile: "test/mutation.config.ts", related: false },
   mutate: [`${folder}/**/*.ts`, "!**/*.d.ts"],
-  ignorePatterns: ["/dist", "/reports"],
+  // dist/ stays, since a test gets the SDK's headers from the built command.
+  ignorePatterns: ["/reports"],
+  incrementalFile: `reports/mutation/${folder}.incremental.json`,
   // Vitest checks no types, so no file needs rewriting to pass a check.
   disableTypeChecks: false,
   reporters: ["clear-text", "json", "progress-append-only"],

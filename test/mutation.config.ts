@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 // Stryker mutates the source, so only the tests that import it can kill a mutant. Most mutants of abi/ act while it
 // loads, and so rerun every test that is included.
-const folders = process.env.MUTATED_FOLDER === "abi" ? "abi" : "{kernel,syscalls}";
+const folders = process.env.MUTATED_FOLDER === "abi" ? "abi" : "{kernel,syscalls,tools/testing}";
 
 export default defineConfig({
   test: {
