@@ -28,7 +28,7 @@ export abstract class KernelObject {
   /** The signals that `zx_object_signal` may change. */
   readonly userSignals: number = ZX_USER_SIGNAL_ALL;
   handleCount = 0;
-  readonly observers = new Set<Observer>();
+  readonly observers = new List<Observer>();
   /** Newest first, the order in which they fire. */
   readonly asyncWaits = new List<AsyncWait>();
   #signals = 0;

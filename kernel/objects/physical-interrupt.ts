@@ -24,8 +24,8 @@ export class PhysicalInterrupt extends Interrupt {
 
   pulse(): void {
     if (this.isMasked) return;
-    const { boot, monotonic } = this.machine.clock;
-    this.fire(this.hasMonotonicTimestamps ? monotonic : boot, boot);
+    const { clock } = this.machine;
+    this.fire(this.hasMonotonicTimestamps ? clock.monotonic : clock.boot, clock.boot);
   }
 
   protected onIdle(): void {

@@ -90,7 +90,7 @@ export class Reporter {
         sources.unlist(source);
         continue;
       }
-      source.entry.writeTo(this.#slots, this.#slotsView, read.length * ENTRY_SIZE);
+      source.entry.writeTo(this.#slotsView, read.length * ENTRY_SIZE);
       source.read();
       read.push(source);
       if (!source.entry.isSignaled) sources.unlist(source);

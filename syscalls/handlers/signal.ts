@@ -1,5 +1,6 @@
 import * as zx from "../../abi/constants";
 import { zx_signals_t } from "../../abi/integers";
+import { Link } from "../../kernel/list";
 import { EventObject } from "../../kernel/objects/event";
 import type { Handle } from "../../kernel/objects/handles";
 import { KernelObject, type Observer } from "../../kernel/objects/object";
@@ -16,13 +17,14 @@ function* observe(handle: Handle, signals: number, deadline: bigint, clock: Cloc
   const { object } = handle;
   if (object.signals & signals || clock.monotonic >= deadline) return object.signals;
   const observer: Observer = { handle, signals, queue: new WaitQueue() };
-  object.observers.add(observer);
+  const place = new Link(observer);
+  object.observers.pushBack(place);
   try {
     const reason = `signals 0x${signals.toString(16)} on the object with koid ${object.koid}`;
     yield { reason, queue: observer.queue, deadline };
     return observer.observed ?? object.signals;
   } finally {
-    object.observers.delete(observer);
+    place.remove();
   }
 }
 

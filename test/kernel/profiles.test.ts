@@ -95,7 +95,7 @@ describe.each(["rfc", "zircon"] as const)("the %s profile", (profile) => {
   test("signal_count at its largest", () => {
     // Four billion real signals would take minutes.
     const entry = WakeEntry.of(1024n, "IRQ 1");
-    const view = new DataView(entry.bytes.buffer);
+    const view = new DataView(entry.view.buffer, entry.at);
     entry.signal(0n, profiles[profile]);
     view.setUint32(64, 2 ** 32 - 2, true);
     const counts = [1, 2, 3].map(() => (entry.signal(0n, profiles[profile]), view.getUint32(64, true)));
