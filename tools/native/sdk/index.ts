@@ -3,6 +3,7 @@ import type { PointerArgument } from "../../../abi/syscall-table";
 import { cStruct } from "../../bindings/c";
 import { banner, paragraphs } from "../../bindings/declarations";
 import * as protocol from "../protocol";
+import { targetSdkFiles } from "../target/sdk";
 import channel from "./channel.c";
 import { headers, include, prototype } from "./headers";
 import memory from "./memory.c";
@@ -67,5 +68,6 @@ export function sdkFiles(): Record<string, string> {
   return {
     ...Object.fromEntries(headers().map(([path, text]) => [`include/${path}`, text])),
     "zircon_host.c": runtime(),
+    ...targetSdkFiles(),
   };
 }
