@@ -25,7 +25,11 @@ export default defineConfig(({ env }) => [
   },
   {
     // CommonJS starts faster than ESM. A module behind `import()` still runs only when a command asks for it.
-    entry: { cli: "tools/cli/main.ts", "all-commands": "tools/cli/all-commands.ts" },
+    entry: {
+      cli: "tools/cli/main.ts",
+      "all-commands": "tools/cli/all-commands.ts",
+      "fuzz-worker": "tools/cli/fuzz-worker.ts",
+    },
     format: "cjs",
     platform: "node",
     target: "node20",

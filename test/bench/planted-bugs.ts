@@ -1,6 +1,6 @@
 // How long the fuzzer takes to find and shrink each planted bug, on seeds 1 to 5.
 import { plantedBugs } from "../tools/fuzz/planted-bugs";
-import { Campaign } from "../../tools/fuzz/campaign";
+import { campaignOn } from "../tools/fuzz/in-process";
 
 const LIMIT_S = 20;
 const results = [];
@@ -9,9 +9,8 @@ for (const [bug, target] of plantedBugs) {
   for (const seed of [1, 2, 3, 4, 5]) {
     const start = performance.now();
     const elapsed = () => (performance.now() - start) / 1000;
-    const campaign = new Campaign(target, { profile: "rfc", seed, runs: Infinity });
-    while (!campaign.done && elapsed() < LIMIT_S) campaign.advance();
-    const failure = campaign.failures.find(({ finding }) => !finding.deviation);
+    const campaign = await campaignOn(target, { seed, time: LIMIT_S * 1000 });
+    const failure = campaign.bugs.find(({ finding }) => !finding.deviation);
     results.push({ bug, seed, seconds: elapsed(), run: campaign.run, steps: failure?.program.steps.length });
     if (failure && elapsed() <= LIMIT_S) continue;
     console.error(`not found in ${LIMIT_S} s on seed ${seed}: ${bug}`);

@@ -1,27 +1,33 @@
 import { randomInt } from "node:crypto";
-import { setImmediate } from "node:timers/promises";
-import * as ownKernel from "../../index";
-import { Campaign, type CampaignOptions } from "../fuzz/campaign";
-import { count, describeCampaign, describeFailure, headline } from "../fuzz/describe";
-import { toJsonLine, toYaml } from "../programs/encode";
+import { availableParallelism, constants } from "node:os";
+import { Campaign, type CampaignOptions, MAX_DEATHS } from "../fuzz/campaign";
+import { count, describeCampaign } from "../fuzz/describe";
+import { DiedLoading, Stopped } from "../fuzz/worker/messages";
 import { SYSCALL_NAMES } from "../programs/program";
-import type { Target } from "../programs/target";
+import { parseDuration } from "../text/duration";
 import { InputError } from "../text/input-error";
 import { plural, printable, quote } from "../text/printable";
-import { parseDuration } from "../scenario/duration";
 import { EXIT_FINDING } from "./exit-status";
-import { loadTarget } from "./target";
+import { createWorker, describeOutput, findTarget } from "./find-target";
+import { onInterruption } from "./interruption";
+import { protectInputs } from "./protect-inputs";
+import { reportBug } from "./report-bugs";
 import { checkWritable, isStandardOutput, writeChunks } from "./write-file";
 
-export interface FuzzOptions extends Partial<CampaignOptions> {
+export interface FuzzOptions extends Partial<Omit<CampaignOptions, "time" | "emit" | "cores">> {
   target?: string;
   time?: string;
   emit?: string;
 }
 
-const EXIT_INTERRUPTED = 130;
+/** A shell reports a command that a signal ended as this plus the signal's number. */
+const EXIT_SIGNAL_BASE = 128;
 /** A log is not a terminal: it gets a line of progress only this often. */
 const LOG_INTERVAL_MS = 2000;
+/** Each worker is a Node of its own, and a container may see many more cores than it may use. */
+const MAX_DEFAULT_JOBS = 8;
+
+type Say = (...lines: string[]) => void;
 
 function millisecondsOf(time: string): number {
   const nanoseconds = parseDuration(time);
@@ -30,84 +36,104 @@ function millisecondsOf(time: string): number {
   return Number(nanoseconds) / 1e6;
 }
 
-/** Advances the campaign, shows its progress, and pauses after each moment with the programs that it ran. */
-function* drive(campaign: Campaign, limit: number, emits: boolean, stop: AbortSignal): Generator<Uint8Array> {
-  const start = performance.now();
+/** Runs the campaign, shows its progress, and gives the programs that it emits. */
+async function* drive(campaign: Campaign): AsyncGenerator<Uint8Array> {
   const { isTTY } = process.stderr;
   let logged = 0;
-  for (let elapsed = 0; !campaign.done && elapsed < limit && !stop.aborted;) {
-    const lines: string[] = [];
-    campaign.advance(emits ? (program) => lines.push(toJsonLine(program)) : undefined);
-    yield Buffer.from(lines.join(""));
-    elapsed = performance.now() - start;
+  for await (const lines of campaign.batches()) {
+    yield Buffer.from(lines);
+    const { elapsed, progress, tally } = campaign;
     if (!isTTY && elapsed - logged < LOG_INTERVAL_MS) continue;
     logged = elapsed;
-    const percent = Math.min(100, Math.floor(100 * Math.max(campaign.run / campaign.runs, elapsed / limit)));
-    const line = `${percent}%: ${count(campaign.calls)} calls in ${Math.round(elapsed / 1000)} s`;
+    const found = tally.bugs.length > 0 ? `, ${plural(tally.bugs.length, "finding")}` : "";
+    const line = `${Math.floor(100 * progress)}%: ${count(tally.calls)} calls in ${Math.round(elapsed / 1000)} s${found}`;
     process.stderr.write(isTTY ? `\r${line}\x1b[K` : `${line}\n`);
   }
   if (isTTY) process.stderr.write("\r\x1b[K");
 }
 
-const shellWord = (text: string): string =>
-  printable(/^[\w@./:+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+/** It goes to standard error, since addresses and process ids differ from one campaign to the next. */
+function showOutput(output: string): void {
+  const lines = describeOutput(output);
+  if (lines.length > 0) console.error(["", ...lines].join("\n"));
+}
 
-/** Saves each failure in the current folder, and describes it. */
-async function reportFailures({ failures, options }: Campaign, target?: string): Promise<string[]> {
-  const { profile, seed } = options;
-  const lines: string[] = [];
-  for (const failure of failures) {
-    const { program, finding, run } = failure;
-    const file = `fuzz-${profile}-seed${seed}-run${run + 1}${finding.deviation ? `-${finding.deviation}` : ""}.yaml`;
-    const title = `${headline(finding, profile)} (seed ${seed}, run ${run + 1})`;
-    const replay = `zircon-wake run ${file}${target === undefined ? "" : ` --target ${shellWord(target)}`}`;
-    const yaml = toYaml(program, `${title}. To replay:\n  ${replay}`);
-    lines.push("", `${title}:`, "", ...describeFailure(failure), "");
-    try {
-      await writeChunks(file, [Buffer.from(yaml)]);
-      lines.push(`Saved as ${file}. To replay: ${replay}`);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      lines.push(`Not saved (${error.message}). This is the scenario:`, "", yaml);
-    }
+/** Returns the number of findings. */
+function conclude(campaign: Campaign, say: Say, target?: string): number {
+  const { tally, schedule, badExit, isStopped, options } = campaign;
+  const { bugs, calls, programs, failed, deaths, reached, exclusions, swept } = tally;
+  const findings = bugs.length + (badExit ? 1 : 0);
+  const failing = options.keepGoing && failed > 0 ? `, of which ${count(failed)} failed` : "";
+  const extent = `${count(calls)} calls in ${count(programs)} ${programs === 1 ? "program" : "programs"}${failing}`;
+  say(
+    ...describeCampaign({ reached, exclusions, swept, schedule }),
+    ...(deaths === MAX_DEATHS ? [`Stopped early, because the target died or hung in ${MAX_DEATHS} programs.`] : []),
+    `${extent}${isStopped ? ", then interrupted" : ""}: ${findings === 0 ? "no finding" : plural(findings, "finding")}`,
+  );
+  for (const bug of bugs) {
+    say(...reportBug(bug, options, target));
+    showOutput(bug.output);
   }
-  return lines;
+  if (badExit) {
+    say("", `Every program passed, but after the last reset the target ${badExit.how}. No replay was saved.`);
+    showOutput(badExit.output);
+  }
+  return findings;
 }
 
 export async function runCampaign(options: FuzzOptions): Promise<void> {
-  const { profile = "rfc", seed = randomInt(2 ** 31), shard, emit } = options;
+  const { profile = "rfc", seed = randomInt(2 ** 31), shard, emit, only } = options;
   if (shard && options.seed === undefined)
     throw new InputError("--shard needs --seed, so that all shards split one campaign");
-  const limit = options.time === undefined ? Infinity : millisecondsOf(options.time);
+  const time = options.time === undefined ? undefined : millisecondsOf(options.time);
+  const target = findTarget(options.target);
+  protectInputs(options.target);
   const emitsToStdout = emit !== undefined && isStandardOutput(emit);
   if (emit !== undefined && !emitsToStdout) checkWritable(emit);
-  const target = options.target === undefined ? (ownKernel as Target) : await loadTarget(options.target);
-  const campaign = new Campaign(target, { profile, seed, shard, runs: limit === Infinity ? options.runs : Infinity });
-  const subject = printable(options.target ?? "zircon-wake's own kernel");
-  if (SYSCALL_NAMES.every((name) => campaign.exclusions.missing.includes(name))) {
-    throw new InputError(`${subject} has none of the syscalls: bindSyscalls must return them under their C names`);
+  const say: Say = (...lines) => (emitsToStdout ? console.error : console.log)(lines.join("\n"));
+  const cores = Math.min(availableParallelism(), MAX_DEFAULT_JOBS);
+  const campaign = new Campaign(() => createWorker(target), {
+    ...options,
+    profile,
+    seed,
+    time,
+    cores,
+    emit: emit !== undefined,
+  });
+
+  const interrupt = (signal: NodeJS.Signals): void => {
+    process.exitCode = EXIT_SIGNAL_BASE + constants.signals[signal];
+    void campaign.stop();
+  };
+  // A write to standard output may never pause for a signal's handler, so there Ctrl-C keeps its usual meaning.
+  const stopListening = emitsToStdout ? undefined : onInterruption(interrupt);
+  try {
+    await campaign.open();
+    const subject = printable(target.name);
+    const { missing } = campaign.tally.exclusions;
+    if (SYSCALL_NAMES.every((name) => missing.includes(name))) {
+      throw new InputError(`${subject} has none of the syscalls: bindSyscalls must return them under their C names`);
+    }
+    if (only?.every((name) => missing.includes(name))) throw new InputError(`${subject} lacks ${only.join(", ")}`);
+    const details = [
+      `profile ${profile}`,
+      `seed ${seed}`,
+      shard && `shard ${shard.index}/${shard.count}`,
+      only && `only ${only.join(", ")}`,
+    ];
+    say(`Fuzzing ${subject}: ${details.filter(Boolean).join(", ")}`, "");
+    const chunks = drive(campaign);
+    if (emit === undefined) while (!(await chunks.next()).done);
+    else await writeChunks(emit, chunks);
+    if (conclude(campaign, say, options.target) > 0) process.exitCode = EXIT_FINDING;
+  } catch (error) {
+    if (error instanceof Stopped) return;
+    if (!(error instanceof DiedLoading)) throw error;
+    say(`${error.message}.`);
+    showOutput(error.output);
+    process.exitCode = EXIT_FINDING;
+  } finally {
+    await campaign.stop();
+    stopListening?.();
   }
-
-  const say = (...lines: string[]): void => (emitsToStdout ? console.error : console.log)(lines.join("\n"));
-  say(
-    `Fuzzing ${subject}: profile ${profile}, seed ${seed}${shard ? `, shard ${shard.index}/${shard.count}` : ""}`,
-    "",
-  );
-  const interruption = new AbortController();
-  // Writes to standard output may never pause for a signal's handler, so there Ctrl-C keeps its usual meaning.
-  if (!emitsToStdout) process.once("SIGINT", () => interruption.abort());
-  const moments = drive(campaign, limit, emit !== undefined, interruption.signal);
-  if (emit === undefined) while (!moments.next().done) await setImmediate();
-  else await writeChunks(emit, moments);
-
-  const { failures, calls, programs } = campaign;
-  const stopped = interruption.signal.aborted;
-  const verdict = failures.length === 0 ? "no finding" : plural(failures.length, "finding");
-  say(
-    ...describeCampaign(campaign),
-    `${count(calls)} calls in ${count(programs)} ${programs === 1 ? "program" : "programs"}${stopped ? ", then interrupted" : ""}: ${verdict}`,
-    ...(await reportFailures(campaign, options.target)),
-  );
-  if (failures.length > 0) process.exitCode = EXIT_FINDING;
-  else if (stopped) process.exitCode = EXIT_INTERRUPTED;
 }

@@ -1,149 +1,274 @@
+// The fuzzer. `generate/` makes programs, `oracle/` predicts them, `worker/` runs them on a target, and a campaign takes
+// their outcomes in order, so that what it finds does not depend on the number of workers.
 import type { SyscallName } from "../../abi/syscall-table";
-import { build, defaultSettings, orderProbes, type Sweeps } from "./generate/sweeps";
-import { type Exclusions, type Feature, predict } from "./oracle/plan";
-import { type Profile, type Program, returnsStatus } from "../programs/program";
-import type { Finding } from "../programs/judge";
-import type { Observer } from "../programs/player";
-import { PATIENCE_MS, Runner, withinTime } from "../programs/run";
-import { missingFeatures, type Target } from "../programs/target";
+import { type Profile, SYSCALL_NAMES } from "../programs/program";
+import type { Feature } from "../programs/target";
+import { type Failure, findingIn } from "./failure";
+import type { Sweeps } from "./generate/sweeps";
+import { brokenRule, type Rule } from "./oracle/broken-rule";
+import type { Exclusions } from "./oracle/plan";
+import { Pool, type Result } from "./pool";
+import { type Reproduced, Reproducer } from "./reproduce";
 import { Schedule } from "./schedule";
-import { type Failure, type Retry, shrink } from "./shrink";
+import { type Reached, type Recipe, Stopped, type Worker } from "./worker/messages";
 
 export interface CampaignOptions {
   profile: Profile;
   seed: number;
   /** The programs of the whole campaign, over all shards. By default, enough to complete the sweeps. */
   runs?: number;
+  /** Ends the campaign after this many milliseconds. */
+  time?: number;
   /** `index` counts from 1. */
   shard?: { index: number; count: number };
+  only?: readonly SyscallName[];
+  keepGoing?: boolean;
+  /** How many workers run at once. By default, as many of `cores` as the campaign is long enough for. */
+  jobs?: number;
+  cores?: number;
+  emit?: boolean;
 }
 
-/** What a call came to: a status, or a word for anything else. */
-type Reached = number | "returned" | "deadlock" | "junk";
+export interface Bug extends Reproduced {
+  /** The first run that showed it, counted from 0. */
+  run: number;
+  rule: Rule;
+  /** `confirmed`: it fails in a new process. `passes`: it does not. `untried`: the campaign was stopped first. */
+  replay: "confirmed" | "passes" | "untried";
+}
 
-/** Programs run under one watch for hangs, since starting a watch costs as much as a program. */
-const SLICE_MS = 100;
-/** While a hang is being shrunk, this much delay counts as one. */
-const HASTY_MS = 200;
+/** With fewer programs than this, another worker takes longer to warm up than it saves. */
+const RUNS_PER_JOB = 2000;
+/** Each death costs a new process, so a campaign that keeps going stops at this many. */
+export const MAX_DEATHS = 100;
+/** Failures that look alike are shrunk until this many have turned out to be known bugs. */
+const SHRINKS_PER_SYMPTOM = 3;
 
-type Run = (program: Program) => Finding | undefined;
+/** What a campaign has come to. */
+class Tally {
+  readonly bugs: Bug[] = [];
+  readonly reached = new Map<SyscallName, Map<Reached, number>>();
+  readonly swept: Record<keyof Sweeps, number> = { arguments: 0, faults: 0, races: 0 };
+  /** How many more failures to shrink, for each look that a failure has had. */
+  readonly symptoms = new Map<string, number>();
+  programs = 0;
+  calls = 0;
+  failed = 0;
+  deaths = 0;
 
-/** Runs programs on a target until the runs are done or it breaks a rule. */
+  /** `run` is the next, counted from 0. */
+  constructor(
+    public exclusions: Exclusions,
+    public run: number,
+  ) {}
+
+  add({ calls, swept, finding }: Result): void {
+    for (const [index, key] of calls) {
+      const name = SYSCALL_NAMES[index] as SyscallName;
+      let counts = this.reached.get(name);
+      if (!counts) this.reached.set(name, (counts = new Map<Reached, number>()));
+      counts.set(key, (counts.get(key) ?? 0) + 1);
+    }
+    this.calls += calls.length;
+    this.programs++;
+    if (swept) this.swept[swept]++;
+    if (finding) this.failed++;
+    if (finding?.died) this.deaths++;
+  }
+}
+
+/** Deaths all break one rule, so they are told apart by how and where they happen. */
+function identityOf({ finding: { died, step, differences } }: Failure, rule: Rule): string {
+  const isCrash = died === true || rule.id === "returns";
+  return isCrash
+    ? [step.kind === "call" ? step.name : step.kind, differences[0]?.actual.replace(/[\d.]+ s$/, "")].join()
+    : rule.id;
+}
+
+/** What to do after a failure: go on, end, take the same run again, or start over with a single worker. */
+type Next = "continue" | "end" | "retake" | "serialize";
+
 export class Campaign {
   readonly schedule: Schedule;
   readonly runs: number;
-  /** The differences from the profile, each kind once, and last the broken rule if there is one. */
-  readonly failures: (Failure & { run: number })[] = [];
-  readonly reached = new Map<SyscallName, Map<Reached, number>>();
-  readonly swept: Record<keyof Sweeps, number> = { arguments: 0, faults: 0, races: 0 };
-  exclusions: Exclusions;
-  programs = 0;
-  calls = 0;
-  /** The next run, counted from 0. */
-  run: number;
-  private readonly runner: Runner;
+  tally: Tally;
+  /** How a native target failed to exit, once all its programs had passed. */
+  badExit?: { how: string; output: string };
+  isStopped = false;
+  readonly #workers = new Set<Worker>();
+  readonly #spare: Worker[] = [];
+  readonly #start = performance.now();
+  #jobs: number;
+  #examiner?: Worker;
+  /** A failure that depends on what its worker ran before. It stands if a single worker meets none such. */
+  #doubted?: { result: Result; exclusions: Exclusions };
+  #emitted = 0;
 
   constructor(
-    target: Target,
+    private readonly createWorker: () => Worker,
     readonly options: CampaignOptions,
   ) {
-    this.schedule = new Schedule(options.profile, options.seed);
-    this.runs = options.runs ?? this.schedule.fullLength;
-    this.run = (options.shard?.index ?? 1) - 1;
-    this.runner = new Runner(target);
-    let missing: Feature[] = [];
+    const { profile, seed, only, runs, time, shard, jobs, cores = 1 } = options;
+    this.schedule = new Schedule(profile, seed, only);
+    this.runs = time === undefined ? (runs ?? this.schedule.fullLength) : Infinity;
+    this.#jobs = jobs ?? Math.min(cores, Math.ceil(this.runs / (shard?.count ?? 1) / RUNS_PER_JOB));
+    this.tally = this.#newTally([]);
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    return Math.min(1, Math.max(this.tally.run / this.runs, this.elapsed / (this.options.time ?? Infinity)));
+  }
+
+  get elapsed(): number {
+    return performance.now() - this.#start;
+  }
+
+  /** Loads the target, and learns what it lacks. */
+  async open(): Promise<void> {
+    const worker = this.#worker();
+    this.tally = this.#newTally(await worker.missingFeatures(this.options.profile));
+    this.#spare.push(worker);
+  }
+
+  /** Runs to the end. It pauses after each batch, with the lines of its programs if they are to be emitted. */
+  async *batches(): AsyncGenerator<string> {
     try {
-      withinTime(PATIENCE_MS, () => (missing = missingFeatures(target, defaultSettings(options.profile))));
-    } catch {
-      // The first program meets the same exception, and reports it.
+      for (let next: Next = "retake"; next !== "end";) next = yield* this.#pass();
+      await this.#settleDoubt();
+    } catch (error) {
+      if (!(error instanceof Stopped)) throw error;
+    } finally {
+      await this.#stopWorkers();
     }
-    this.exclusions = { missing, suppressed: [] };
   }
 
-  get done(): boolean {
-    return this.run >= this.runs || this.failures.some(({ finding }) => !finding.deviation);
+  /** Ends it at once. What has been found stands. */
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await this.#stopWorkers();
   }
 
-  /** Works for a moment. `onProgram` sees each program before it runs. */
-  advance(onProgram?: (program: Program) => void): void {
-    const end = performance.now() + SLICE_MS;
-    const last: { run?: number; program?: Program; finding?: Finding } = {};
-    const finished = withinTime(PATIENCE_MS, () => {
-      while (!this.done && !last.finding && performance.now() < end) {
-        last.program = this.schedule.program(this.run, this.exclusions);
-        last.run = this.run;
-        onProgram?.(last.program);
-        last.finding = this.runner.run(last.program, this.count);
-        if (!last.finding) this.next();
-      }
+  async #stopWorkers(): Promise<void> {
+    await Promise.all([...this.#workers].map((worker) => worker.stop()));
+  }
+
+  #newTally(missing: readonly Feature[]): Tally {
+    return new Tally({ missing, suppressed: [] }, (this.options.shard?.index ?? 1) - 1);
+  }
+
+  #worker(): Worker {
+    if (this.isStopped) throw new Stopped();
+    const worker = this.#spare.pop() ?? this.createWorker();
+    this.#workers.add(worker);
+    return worker;
+  }
+
+  #recipe(exclusions: Exclusions): Recipe {
+    const { profile, seed, only } = this.options;
+    return { profile, seed, only, exclusions };
+  }
+
+  /** Runs programs on new workers for as long as the exclusions stay as they are. */
+  async *#pass(): AsyncGenerator<string, Next> {
+    const { tally, options } = this;
+    const { keepGoing, emit, shard, time = Infinity } = options;
+    const stride = shard?.count ?? 1;
+    const before = tally.programs;
+    const pool = new Pool(() => this.#worker(), this.#jobs, {
+      recipe: this.#recipe(tally.exclusions),
+      keepGoing,
+      emit,
     });
-    const { program } = last;
-    if (!program) return;
-    // The time may have run out because the target is slow or this process was stopped, so a hang must show again.
-    const finding = finished ? last.finding : this.runner.runWatched(program);
-    if (finding) this.examine({ program, finding });
-    else if (last.run === this.run) this.next();
-  }
-
-  private readonly count: Observer = (call, { result }) => {
-    const tally = this.reached.get(call.name) ?? new Map<Reached, number>();
-    let key: Reached = result === "deadlock" ? result : "junk";
-    if (typeof result === "bigint") key = returnsStatus(call) ? Number(result) : "returned";
-    this.reached.set(call.name, tally.set(key, (tally.get(key) ?? 0) + 1));
-    this.calls++;
-  };
-
-  private next(): void {
-    const sweep = this.schedule.sweptAt(this.run)?.sweep;
-    if (sweep) this.swept[sweep]++;
-    this.programs++;
-    this.run += this.options.shard?.count ?? 1;
-  }
-
-  /** Records a failure. After one from the profile alone, the same run is taken again with that deviation allowed. */
-  private examine(failure: Failure): void {
-    const smallest = failure.finding.hangs ? this.shrinkHang(failure) : this.explain(failure);
-    this.failures.push({ ...smallest, run: this.run });
-    const { deviation } = smallest.finding;
-    if (deviation) this.exclusions = { ...this.exclusions, suppressed: [...this.exclusions.suppressed, deviation] };
-    else this.next();
-  }
-
-  /** Shrinks under a single watch, and starts again with a watch on each attempt only if that runs out. */
-  private explain(failure: Failure): Failure {
-    let smallest = failure;
-    const minimize = (run: Run): void => {
-      const cause = this.hiddenDeviation(failure, run) ?? failure;
-      smallest = shrink(cause, this.retry(cause.finding, run));
-    };
-    if (!withinTime(PATIENCE_MS, () => minimize((program) => this.runner.run(program)))) {
-      minimize((program) => this.runner.runWatched(program));
+    const isTimeUp = (run: number): boolean => this.elapsed >= time && run > (this.#doubted?.result.run ?? stride);
+    try {
+      for await (const results of pool.results(tally.run, this.runs, stride, isTimeUp)) {
+        let lines = "";
+        let next: Next = "continue";
+        for (const result of results) {
+          if (result.finding && !keepGoing) await pool.stop();
+          if (result.finding) next = await this.#examine(result, tally.programs - before);
+          if (next === "retake" || next === "serialize") break;
+          tally.add(result);
+          tally.run += stride;
+          if (tally.programs > this.#emitted) [lines, this.#emitted] = [lines + (result.line ?? ""), tally.programs];
+          if (tally.deaths === MAX_DEATHS) next = "end";
+          if (next === "end") break;
+        }
+        yield lines;
+        if (next !== "continue") return next;
+      }
+      if (tally.bugs.length === 0) await this.#closeTargets(pool);
+      return "end";
+    } finally {
+      await pool.stop();
     }
-    return smallest;
   }
 
-  private shrinkHang(failure: Failure): Failure {
-    const within = (patience?: number): Retry =>
-      this.retry(failure.finding, (program) => this.runner.runWatched(program, patience));
-    return within()(shrink(failure, within(HASTY_MS)).program) ?? failure;
-  }
-
-  /** A different order may show only later, as a wrong count or a missing entry. Plain reports show it directly. */
-  private hiddenDeviation({ finding }: Failure, run: Run): Failure | undefined {
-    if (finding.deviation) return undefined;
-    for (const probe of orderProbes) {
-      const program = build(probe, this.options.profile, this.exclusions);
-      const found = run(program);
-      if (found?.deviation) return { program, finding: found };
+  /** A leak checker reports at exit, and coverage is written then. */
+  async #closeTargets({ workers }: Pool): Promise<void> {
+    for (const worker of workers) {
+      const how = await worker.close();
+      if (how !== undefined) this.badExit ??= { how, output: worker.takeOutput() };
     }
-    return undefined;
   }
 
-  private retry({ deviation, hangs }: Finding, run: Run): Retry {
-    return (candidate) => {
-      const program = predict(candidate, this.exclusions);
-      const finding = run(program);
-      return finding && finding.deviation === deviation && finding.hangs === hangs ? { program, finding } : undefined;
-    };
+  /** `position` is the number of programs that a single worker would have run before this one. */
+  async #examine(result: Result, position: number): Promise<Next> {
+    const { tally, options } = this;
+    const { exclusions, symptoms } = tally;
+    const seen = this.#asSeen(result, exclusions);
+    const symptom = identityOf(seen, seen.rule);
+    const shrinks = symptoms.get(symptom) ?? SHRINKS_PER_SYMPTOM;
+    if (shrinks === 0) return "continue";
+
+    const known = tally.bugs.map((bug) => identityOf(bug, bug.rule));
+    // It stands as it is if the campaign is stopped meanwhile.
+    tally.bugs.push(seen);
+    const alone = await this.#reproducer(exclusions).alone(seen, result.run);
+    if (!alone && this.#jobs > 1 && result.context?.history().length !== position) {
+      this.#doubted = { result, exclusions };
+      this.#jobs = 1;
+      this.tally = this.#newTally(exclusions.missing);
+      return "serialize";
+    }
+    if (!alone) this.#doubted = undefined;
+    const bug = await this.#settle(seen, alone, result, exclusions);
+    tally.bugs.pop();
+
+    const identity = identityOf(bug, bug.rule);
+    const isNew = !known.includes(identity);
+    if (isNew) tally.bugs.push(bug);
+    const { deviation } = bug.finding;
+    if (deviation && !exclusions.suppressed.includes(deviation)) {
+      tally.exclusions = { ...exclusions, suppressed: [...exclusions.suppressed, deviation] };
+      return "retake";
+    }
+    symptoms.set(symptom, isNew || !alone ? 0 : shrinks - 1).set(identity, 0);
+    return options.keepGoing ? "continue" : "end";
+  }
+
+  async #settleDoubt(): Promise<void> {
+    if (!this.#doubted) return;
+    const { result, exclusions } = this.#doubted;
+    const { bugs } = this.tally;
+    const seen = this.#asSeen(result, exclusions);
+    bugs[bugs.push(seen) - 1] = await this.#settle(seen, undefined, result, exclusions);
+  }
+
+  #asSeen({ run, finding, context }: Result, exclusions: Exclusions): Bug {
+    const program = this.schedule.program(run, exclusions);
+    const failure = { earlier: [], program, finding: findingIn(program, finding as NonNullable<typeof finding>) };
+    return { ...failure, run, rule: brokenRule(failure, exclusions), output: context?.output ?? "", replay: "untried" };
+  }
+
+  async #settle(seen: Bug, alone: Reproduced | undefined, { context }: Result, exclusions: Exclusions): Promise<Bug> {
+    const found = alone ?? (await this.#reproducer(exclusions).withEarlier(seen, context?.history() ?? []));
+    if (!found) return { ...seen, replay: "passes" };
+    return { ...found, run: seen.run, rule: brokenRule(found, exclusions), replay: "confirmed" };
+  }
+
+  #reproducer(exclusions: Exclusions): Reproducer {
+    return new Reproducer((this.#examiner ??= this.#worker()), this.schedule, this.#recipe(exclusions));
   }
 }

@@ -1,15 +1,7 @@
 import { defaultSettings } from "./generate/sweeps";
-import type { Call, Program, Step } from "../programs/program";
-import type { Finding } from "../programs/judge";
-
-/** A program, and what goes wrong in it. */
-export interface Failure {
-  program: Program;
-  finding: Finding;
-}
-
-/** Predicts and runs a program. It gives the failure only if that is of the kind being shrunk. */
-export type Retry = (program: Program) => Failure | undefined;
+import { type Call, type Program, type Step, withNested } from "../programs/program";
+import type { Failure, Trial } from "./failure";
+import { type Exclusions, predict } from "./oracle/plan";
 
 function simplerCalls(call: Call): Call[] {
   const { between = [], args } = call;
@@ -26,17 +18,19 @@ function simplerCalls(call: Call): Call[] {
   ];
 }
 
-/** Fewer steps first, in runs that halve in length; then simpler ones. */
-function* simplerPrograms({ settings, steps }: Program): Generator<Program> {
-  const replace = (at: number, count: number, ...others: Step[]): Program => ({
-    settings,
-    steps: steps.toSpliced(at, count, ...others),
-  });
-  for (let count = steps.length >> 1; count > 0; count >>= 1) {
-    for (let at = steps.length - count; at >= 0; at -= count) yield replace(at, count);
+/** The list less a run of items, for runs that halve in length. */
+function* shorterLists<Item>(items: readonly Item[], longestRun: number): Generator<Item[]> {
+  for (let count = longestRun; count > 0; count >>= 1) {
+    for (let at = items.length - count; at >= 0; at -= count) yield items.toSpliced(at, count);
   }
+}
+
+/** Fewer steps first; then simpler ones. */
+function* simplerPrograms({ settings, steps }: Program): Generator<Program> {
+  for (const fewer of shorterLists(steps, steps.length >> 1)) yield { settings, steps: fewer };
   for (const [at, step] of steps.entries()) {
-    if (step.kind === "call") for (const simpler of simplerCalls(step)) yield replace(at, 1, simpler);
+    if (step.kind !== "call") continue;
+    for (const simpler of simplerCalls(step)) yield { settings, steps: steps.with(at, simpler) };
   }
   const defaults = defaultSettings(settings.profile);
   for (const key of ["syscallLatency", "enterLatency", "resumeLatency"] as const) {
@@ -44,15 +38,58 @@ function* simplerPrograms({ settings, steps }: Program): Generator<Program> {
   }
 }
 
-/** Removes and simplifies steps for as long as the program still fails. */
-export function shrink(failure: Failure, retry: Retry): Failure {
-  const { settings, steps } = failure.program;
-  for (const program of simplerPrograms(failure.program)) {
-    const smaller = retry(program);
-    if (!smaller) continue;
-    // A prediction may put back the wait that ends a program with threads.
-    const wasRemoval = program.settings === settings && program.steps.length < steps.length;
-    if (!wasRemoval || smaller.program.steps.length < steps.length) return shrink(smaller, retry);
+/** The same, each predicted afresh. `culprit` is the step that failed, which often fails alone too. */
+function* predicted(program: Program, exclusions: Exclusions, culprit?: Step): Generator<Program> {
+  const { settings, steps } = program;
+  const at = steps.findIndex((step) => culprit && withNested(step).includes(culprit));
+  const guesses = at < 0 ? [] : [steps.slice(at, at + 1), steps.slice(0, at + 1)];
+  const shortcuts = guesses.filter(({ length }) => length < steps.length).map((fewer) => ({ settings, steps: fewer }));
+  for (const candidates of [shortcuts, simplerPrograms(program)]) {
+    for (const candidate of candidates) {
+      const simpler = predict(candidate, exclusions);
+      // A prediction may put back the wait that ends a program with threads.
+      const wasRemoval = candidate.steps.length < steps.length;
+      if (simpler.steps.length > 0 && (!wasRemoval || simpler.steps.length < steps.length)) yield simpler;
+    }
+  }
+}
+
+/** A program that fails only when it is repeated needs more repetitions once it has fewer steps. */
+export const MAX_REPETITIONS = 1000;
+/** Up to this many earlier programs are shrunk one by one. */
+const FEW_PROGRAMS = 3;
+
+function* simplerTrials({ earlier, program, finding }: Failure, exclusions: Exclusions): Generator<Trial> {
+  if (earlier.length > 0 && earlier.every((other) => other === program)) {
+    const times = Math.min(MAX_REPETITIONS, (earlier.length + 1) * program.steps.length);
+    for (const simpler of predicted(program, exclusions, finding.step)) {
+      yield { earlier: Array<Program>(times).fill(simpler), program: simpler };
+    }
+    return;
+  }
+  for (const fewer of shorterLists(earlier, earlier.length >> 1)) yield { earlier: fewer, program };
+  for (const simpler of predicted(program, exclusions, finding.step)) yield { earlier, program: simpler };
+  if (earlier.length > FEW_PROGRAMS) return;
+  for (const [at, other] of earlier.entries()) {
+    for (const simpler of predicted(other, exclusions)) yield { earlier: earlier.with(at, simpler), program };
+  }
+}
+
+/**
+ * Removes and simplifies programs and steps for as long as they still fail, in at most `attempts` trials.
+ * `retry` gives a failure only if it is of the kind being shrunk.
+ */
+export async function shrink(
+  failure: Failure,
+  exclusions: Exclusions,
+  retry: (trial: Trial) => Promise<Failure | undefined>,
+  attempts: number,
+): Promise<Failure> {
+  let left = attempts;
+  for (const trial of simplerTrials(failure, exclusions)) {
+    if (--left < 0) break;
+    const smaller = await retry(trial);
+    if (smaller) return shrink(smaller, exclusions, retry, left);
   }
   return failure;
 }

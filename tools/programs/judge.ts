@@ -51,11 +51,6 @@ function showResult(call: Pick<Call, "name">, result: Observation["result"]): st
   return typeof result === "bigint" && returnsStatus(call) ? statusName(Number(result)) : String(result);
 }
 
-export function hang(step: Step, milliseconds: number): Finding {
-  const actual = `still running after ${milliseconds / 1000} s`;
-  return { step, differences: [{ place: "result", expected: "a return", actual }], hangs: true };
-}
-
 /** Compares what a call did with what it expects. */
 export function judge(call: Call, arena: Arena, seen: Observation): Finding | undefined {
   const { expect } = call;

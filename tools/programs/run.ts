@@ -1,6 +1,5 @@
-import { Script } from "node:vm";
 import type { Program, Step } from "./program";
-import { describeError, type Finding, hang } from "./judge";
+import { describeError, type Finding } from "./judge";
 import { type Observer, Player } from "./player";
 import type { Target } from "./target";
 
@@ -10,21 +9,6 @@ export const PATIENCE_MS = 5000;
 /** The same, with a hundredth of a second more for each repetition of a call. */
 export const patienceFor = (steps: readonly Step[]): number =>
   steps.reduce((sum, step) => sum + (step.kind === "call" ? 10 * (step.repeat ?? 0) : 0), PATIENCE_MS);
-
-const callJob = new Script("job()");
-const context = { job: (): void => undefined };
-
-/** Runs `job`, and stops it even in an endless loop. Says whether it finished. */
-export function withinTime(milliseconds: number, job: () => void): boolean {
-  context.job = job;
-  try {
-    callJob.runInNewContext(context, { timeout: milliseconds });
-    return true;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
-    throw error;
-  }
-}
 
 /** Runs programs on one target, each in a kernel of its own. */
 export class Runner {
@@ -53,13 +37,5 @@ export class Runner {
     }
     if (!player.finding) player.finish();
     return player.finding;
-  }
-
-  /** Like `run`, but a hang is a finding too. The watch costs as much as a short program. */
-  runWatched(program: Program, patience = patienceFor(program.steps)): Finding | undefined {
-    let finding: Finding | undefined;
-    const finished = withinTime(patience, () => (finding = this.run(program)));
-    const step = this.player?.current ?? program.steps[0];
-    return finished || !step ? finding : hang(step, patience);
   }
 }

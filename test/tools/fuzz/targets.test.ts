@@ -3,18 +3,19 @@ import { describe, expect, test } from "vitest";
 import * as ours from "../../../index";
 import { describeCampaign, describeFailure } from "../../../tools/fuzz/describe";
 import { plantedBugs } from "./planted-bugs";
-import { campaignOn, departing, disguised, sluggish, withCalls } from "./wrappers";
+import { campaignOn } from "./in-process";
+import { departing, disguised, sluggish, withCalls } from "./wrappers";
 
 const SUSPEND = "zx_system_suspend_enter";
-const kinds = ({ failures }) => failures.map(({ finding }) => finding.deviation ?? "rule");
-const text = ({ failures }) => failures.flatMap(describeFailure).join("\n");
+const kinds = ({ bugs }) => bugs.map(({ finding }) => finding.deviation ?? "rule");
+const text = ({ bugs }) => bugs.flatMap(describeFailure).join("\n");
 
 describe.each(["rfc", "zircon"])("no false alarm on the %s profile", (profile) => {
   test.each([
     ["other handles, koids and addresses, and late returns", disguised()],
     ["threads that run as late as they may", sluggish()],
-  ])("with %s", (_, target) => {
-    const campaign = campaignOn(target, { profile, runs: 800 });
+  ])("with %s", async (_, target) => {
+    const campaign = await campaignOn(target, { profile, runs: 800 });
     expect(text(campaign)).toBe("");
     expect(campaign.calls).toBeGreaterThan(15_000);
   });
@@ -30,20 +31,20 @@ describe("what the RFC leaves open", () => {
     }
   }
 
-  test("another order is a difference from the profile, and the search goes on", () => {
-    const campaign = campaignOn(departing({ newestFirst: true }), { runs: 1000 });
+  test("another order is a difference from the profile, and the search goes on", async () => {
+    const campaign = await campaignOn(departing({ newestFirst: true }), { runs: 1000 });
     expect(kinds(campaign)).toEqual(["order"]);
     expect(campaign.programs).toBe(1000);
   });
 
-  test("a broken rule is still found behind another order", () => {
-    const campaign = campaignOn(departing({ newestFirst: true, sourceOutlivesDestroy: true }), { runs: 2000 });
+  test("a broken rule is still found behind another order", async () => {
+    const campaign = await campaignOn(departing({ newestFirst: true, sourceOutlivesDestroy: true }), { runs: 2000 });
     expect(kinds(campaign).at(-1)).toBe("rule");
     expect(text(campaign)).toContain("zx_interrupt_destroy");
   });
 
-  test("other names are a difference from the profile, and are shown harmlessly", () => {
-    const campaign = campaignOn({ ...ours, Kernel: Renaming }, { runs: 1000 });
+  test("other names are a difference from the profile, and are shown harmlessly", async () => {
+    const campaign = await campaignOn({ ...ours, Kernel: Renaming }, { runs: 1000 });
     expect(kinds(campaign)).toEqual(["names"]);
     expect(text(campaign)).toContain('"\\x1b');
   });
@@ -57,23 +58,23 @@ test.each([
   "countsEveryPhysicalInterrupt",
   "acceptsDeep",
   "reportsMonotonicTimestamp",
-])("the departure %s breaks a rule of the rfc profile", (departure) => {
-  expect(kinds(campaignOn(departing({ [departure]: true }), { runs: 3000 }))).toContain("rule");
+])("the departure %s breaks a rule of the rfc profile", async (departure) => {
+  expect(kinds(await campaignOn(departing({ [departure]: true }), { runs: 3000 }))).toContain("rule");
 });
 
 describe("a target that lacks something", () => {
-  test("has those calls skipped and listed", () => {
+  test("has those calls skipped and listed", async () => {
     const target = withCalls({ zx_port_queue: undefined, zx_resource_create: () => ours.ZX_ERR_BAD_SYSCALL });
-    const campaign = campaignOn(target, { runs: 300 });
-    expect(campaign.failures).toEqual([]);
+    const campaign = await campaignOn(target, { runs: 300 });
+    expect(campaign.bugs).toEqual([]);
     expect(campaign.reached.size).toBe(26);
     expect(describeCampaign(campaign)).toContain(
       "Skipped, because the target lacks them: zx_port_queue, zx_resource_create",
     );
   });
 
-  test("may have no threads, and no way to tell a koid", () => {
-    const campaign = campaignOn(
+  test("may have no threads, and no way to tell a koid", async () => {
+    const campaign = await campaignOn(
       { ...withCalls({ zx_object_get_info: undefined }), startSyscall: undefined },
       { runs: 500 },
     );
@@ -93,38 +94,40 @@ describe("a finding", () => {
     [() => 0n, "the bigint 0"],
     [() => "ZX_OK", 'the string "ZX_OK"'],
     [async () => 0, "a promise"],
-  ])("names what a call did instead of returning a status: %#", (broken, actual) => {
-    const { failures } = campaignOn(withCalls({ zx_handle_close: broken }), { runs: 300 });
-    expect(failures).toMatchObject([{ finding: { differences: [{ place: "status", actual }] } }]);
-    expect(failures[0].program.steps.length).toBeLessThan(4);
+  ])("names what a call did instead of returning a status: %#", async (broken, actual) => {
+    const { bugs } = await campaignOn(withCalls({ zx_handle_close: broken }), { runs: 300 });
+    expect(bugs).toMatchObject([{ finding: { differences: [{ place: "status", actual }] } }]);
+    expect(bugs[0].program.steps.length).toBeLessThan(4);
   });
 
-  test("names a kernel that cannot be made", () => {
-    const campaign = campaignOn({ ...ours, Kernel: ours.DeadlockError }, { runs: 10 });
+  test("names a kernel that cannot be made", async () => {
+    const campaign = await campaignOn({ ...ours, Kernel: ours.DeadlockError }, { runs: 10 });
     expect(text(campaign)).toMatch(/exception from a new kernel +none +TypeError: .*createProcess/);
   });
 
-  test("names a koid that is used again", () => {
+  test("names a koid that is used again", async () => {
     class Kernel extends ours.Kernel {
       constructor(options) {
         super(options);
         this.machine.nextKoid = () => 2000n;
       }
     }
-    expect(text(campaignOn({ ...ours, Kernel }, { runs: 10 }))).toMatch(/koid of \w+ +a new one from 1024 up +2000/);
+    expect(text(await campaignOn({ ...ours, Kernel }, { runs: 10 }))).toMatch(
+      /koid of \w+ +a new one from 1024 up +2000/,
+    );
   });
 
-  test("names a thread that never hears of its return", () => {
+  test("names a thread that never hears of its return", async () => {
     const startSyscall = (proc, name, args) => ours.startSyscall(proc, name, args);
-    expect(text(campaignOn({ ...ours, startSyscall }, { runs: 50 }))).toMatch(/status +ZX_\w+ +pending/);
+    expect(text(await campaignOn({ ...ours, startSyscall }, { runs: 50 }))).toMatch(/status +ZX_\w+ +pending/);
   });
 
   test.each([
     [`${SUSPEND}: option bit 63 is ignored`, 2],
     [`${SUSPEND}: writes a byte past the entries`, 2],
     ["a wake is lost between two entries", 7],
-  ])("is shrunk to a few steps: %s", (bug, steps) => {
-    const { failures } = campaignOn(plantedBugs.get(bug));
-    expect(failures[0].program.steps.length).toBeLessThanOrEqual(steps);
+  ])("is shrunk to a few steps: %s", async (bug, steps) => {
+    const { bugs } = await campaignOn(plantedBugs.get(bug));
+    expect(bugs[0].program.steps.length).toBeLessThanOrEqual(steps);
   });
 });

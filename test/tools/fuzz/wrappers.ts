@@ -2,7 +2,6 @@
 import { syscallTable } from "../../../abi/syscall-table";
 import * as ours from "../../../index";
 import { Machine } from "../../../kernel/machine";
-import { Campaign, type CampaignOptions } from "../../../tools/fuzz/campaign";
 
 /** A process's mappings, so that a wrapper can read and write through its caller's pointers. */
 const mappings = new WeakMap();
@@ -179,10 +178,4 @@ export function departing(departures) {
     }
   }
   return { ...ours, Kernel: Departing };
-}
-
-export function campaignOn(target, options: Partial<CampaignOptions> = {}) {
-  const campaign = new Campaign(target, { profile: "rfc", seed: 1, ...options });
-  while (!campaign.done) campaign.advance();
-  return campaign;
 }

@@ -9,11 +9,15 @@ import { Schedule } from "../../../tools/fuzz/schedule";
 import { InputError } from "../../../tools/text/input-error";
 import { loadScenario } from "../../../tools/scenario/load";
 import { playScenario } from "../../../tools/scenario/player";
-import { playOnTarget } from "../../../tools/scenario/raw/steps";
+import { Runner } from "../../../tools/programs/run";
+import { rawStepsOf } from "../../../tools/scenario/raw/steps";
 import { root } from "../../support/cli";
 import { plantedBugs } from "../fuzz/planted-bugs";
-import { campaignOn, disguised } from "../fuzz/wrappers";
+import { campaignOn } from "../fuzz/in-process";
+import { disguised } from "../fuzz/wrappers";
 
+const findingOn = (target, scenario) =>
+  new Runner(target).run({ settings: scenario.kernel, steps: rawStepsOf(scenario) });
 const load = (text) => loadScenario("s.yaml", Buffer.from(text));
 const play = (scenario) => playScenario(scenario, new ours.Kernel(scenario.kernel));
 const CPU = "grant: { as: cpu, kind: ZX_RSRC_KIND_SYSTEM }";
@@ -38,9 +42,9 @@ describe("the fuzzer's programs", () => {
     "zx_system_suspend_enter: writes a byte past the entries",
     "a wake is lost while it enters",
     "zx_port_queue: has no limit",
-  ])("fail again when saved: %s", (bug) => {
-    const scenario = load(toYaml(campaignOn(plantedBugs.get(bug)).failures[0].program, bug));
-    expect(playOnTarget(scenario, plantedBugs.get(bug)).findings).toHaveLength(1);
+  ])("fail again when saved: %s", async (bug) => {
+    const scenario = load(toYaml((await campaignOn(plantedBugs.get(bug))).bugs[0].program, bug));
+    expect(findingOn(plantedBugs.get(bug), scenario)).toBeDefined();
     expect(play(scenario).findings).toEqual([]);
   });
 
@@ -48,7 +52,7 @@ describe("the fuzzer's programs", () => {
     const frozen = (name) => readFileSync(join(root, "fixtures/formats", name), "utf8");
     const texts = [frozen("finding-v1.yaml"), ...frozen("programs-v1.jsonl").trimEnd().split("\n")];
     expect(texts.length).toBeGreaterThan(3);
-    for (const text of texts) expect(playOnTarget(load(text), disguised()).findings).toEqual([]);
+    for (const text of texts) expect(findingOn(disguised(), load(text))).toBeUndefined();
   });
 });
 
@@ -158,6 +162,6 @@ describe("raw steps by hand", () => {
   });
 
   test("are all that a target can play", () => {
-    expect(() => playOnTarget(withSteps(CPU, "drain"), ours)).toThrow("s.yaml:4: --target takes only");
+    expect(() => rawStepsOf(withSteps(CPU, "drain"))).toThrow("s.yaml:4: --target takes only");
   });
 });

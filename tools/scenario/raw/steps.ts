@@ -1,15 +1,11 @@
-// Plays a scenario's raw steps, on our kernel beside its other steps, or alone on somebody else's.
-import { viewOf } from "../../../abi/bytes";
-import { ZX_OK } from "../../../abi/constants";
-import { decodeReport, ENTRY_SIZE, HEADER_SIZE, type Report } from "../../../abi/report-codec";
-import { type Call, type Step, withNested } from "../../programs/program";
-import type { Arena } from "../../programs/arena";
-import { describeDifferences, describeError, type Finding, hang, type Observation } from "../../programs/judge";
+// Plays a scenario's raw steps on our kernel beside its other steps, or picks them out for somebody else's.
+import { type Step, withNested } from "../../programs/program";
+import { describeDifferences, type Finding } from "../../programs/judge";
 import { Player } from "../../programs/player";
-import { PATIENCE_MS, patienceFor, withinTime } from "../../programs/run";
+import { reportOf } from "../../programs/report-of";
 import type { RawKernel, Target } from "../../programs/target";
 import type { Path, ScenarioDocument } from "../document";
-import { Logbook } from "../logbook";
+import type { Logbook } from "../logbook";
 import type { Scenario } from "../scenario";
 import { MAX_RAW_CALLS } from "./schema";
 
@@ -17,19 +13,6 @@ import { MAX_RAW_CALLS } from "./schema";
 const MAX_KEPT_BYTES = 2 ** 28;
 /** About what a call costs in memory beyond its buffers. */
 const CALL_OVERHEAD = 1000;
-
-/** The report that a suspend has written, if it has written a whole one. */
-export function reportOf(call: Call, { result }: Observation, arena: Arena): Report | undefined {
-  if (call.name !== "zx_system_suspend_enter" || result !== BigInt(ZX_OK)) return undefined;
-  const read = (pointer: string, size: number): Uint8Array => {
-    const { start = 0, end = 0 } = arena.locate(pointer) ?? {};
-    return arena.bytes.subarray(start, Math.min(end, start + size));
-  };
-  const actual = read("actual_entries", 4);
-  const count = actual.length === 4 ? viewOf(actual).getUint32(0, true) : 0;
-  const bytes = Buffer.concat([read("out_header", HEADER_SIZE), read("out_entries", count * ENTRY_SIZE)]);
-  return bytes.length === HEADER_SIZE + count * ENTRY_SIZE ? decodeReport(bytes) : undefined;
-}
 
 export function describeFinding(finding: Finding): string {
   const { step, deviation } = finding;
@@ -93,14 +76,6 @@ export class RawSteps {
     return !this.player.finding;
   }
 
-  /** Like `play`, but a hang is a finding too. */
-  playWatched(step: Step, path: Path): boolean {
-    const patience = patienceFor([step]);
-    const finished = withinTime(patience, () => this.play(step, path));
-    if (!finished) this.player.finding = hang(this.player.current ?? step, patience);
-    return !this.player.finding;
-  }
-
   /** `ranToEnd` is false if the run stopped early, when calls that are still pending prove nothing. */
   finish(ranToEnd: boolean): void {
     const { player, logbook } = this;
@@ -124,21 +99,4 @@ export function rawStepsOf({ document, sources, hardware, steps }: Scenario): St
     budget.spend(value, ["steps", index, kind]);
     return value;
   });
-}
-
-export function playOnTarget(scenario: Scenario, target: Target): Logbook {
-  const { document, kernel } = scenario;
-  const raw = rawStepsOf(scenario);
-  const logbook = new Logbook(document);
-  let made: RawSteps | undefined;
-  let problem = "never finished starting";
-  try {
-    const settings = Object.fromEntries(Object.entries(kernel).filter(([, value]) => value !== undefined));
-    withinTime(PATIENCE_MS, () => (made = new RawSteps(document, logbook, target, new target.Kernel(settings))));
-  } catch (error) {
-    problem = `threw ${describeError(error)}`;
-  }
-  if (made) made.finish(raw.every((step, index) => made?.playWatched(step, ["steps", index, step.kind])));
-  else logbook.addFinding(["kernel"], `a new kernel ${problem}`);
-  return logbook;
 }
