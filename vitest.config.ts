@@ -7,7 +7,7 @@ const PACKAGE = "test/package/*.test.ts";
 const TIERS = {
   test: { include: ["test/**/*.test.ts"], exclude: [SLOW, PACKAGE] },
   slow: { include: [SLOW] },
-  package: { include: [PACKAGE], fileParallelism: false },
+  package: { include: [PACKAGE], globalSetup: "test/package/pack.ts" },
 };
 
 export default defineConfig(({ mode }) => ({

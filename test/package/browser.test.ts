@@ -9,13 +9,19 @@ import { expect, onTestFinished, test } from "vitest";
 import { root, scratchFolder } from "../support/cli";
 import { needTools } from "../support/tools";
 
+const imports = {
+  restructure: "/node_modules/restructure/index.js",
+  fflate: "/node_modules/fflate/esm/browser.js",
+  "lossless-json": "/node_modules/lossless-json/lib/esm/index.js",
+  "@streamparser/json": "/node_modules/@streamparser/json/dist/mjs/index.js",
+};
 const PAGE = `<!doctype html>
-<script type="importmap" nonce="map">{ "imports": { "restructure": "/node_modules/restructure/index.js" } }</script>
+<script type="importmap" nonce="map">${JSON.stringify({ imports })}</script>
 <script type="module" src="/test/package/page.js"></script>`;
 
 const QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`);
 
-test("both entries run in a browser that forbids eval and has no SharedArrayBuffer", async (context) => {
+test("every entry runs in a browser that forbids eval and has no SharedArrayBuffer", async (context) => {
   needTools(context, "chromium");
   const server = createServer(async (request, response) => {
     const file = join(root, request.url as string);
@@ -43,5 +49,6 @@ test("both entries run in a browser that forbids eval and has no SharedArrayBuff
     text: expect.stringMatching(/woken by IRQ 32 \(koid \d+\) after 2\.000 s/),
     svg: expect.stringContaining("</svg>"),
     findings: [],
+    explored: expect.stringMatching(/^ExploreError: [^]*IRQ 45 fires/),
   });
 });

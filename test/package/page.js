@@ -2,10 +2,16 @@
 async function observe() {
   const { Client, decodeReport, encodeReport } = await import("/dist/index.js");
   const { checkReports, formatReports, readReports } = await import("/dist/reports.js");
+  const { explore } = await import("/dist/testing.js");
   const client = new Client();
   client.createSource({ irq: 32 }).triggerAfter(2_000_000_000n);
   const report = decodeReport(encodeReport(client.suspend()));
   const reports = readReports(formatReports([report], "capture"));
+  const explored = await explore(async (sim) => {
+    sim.client.createSource({ irq: 45 });
+    await sim.client.suspend({ timeout: 1_000_000_000n });
+    if (sim.signals.length > 0) throw new Error("a signal came");
+  }).catch((error) => `${error.name}: ${error.message}`);
   let evalIsForbidden = false;
   try {
     globalThis.eval("1");
@@ -18,6 +24,7 @@ async function observe() {
     text: formatReports(reports, "text"),
     svg: formatReports(reports, "svg"),
     findings: checkReports(reports),
+    explored,
   };
 }
 
