@@ -19,7 +19,8 @@ function entryCard(entry: EntryRow): HTMLElement {
   const list = Object.entries(fields).map(([name, value]) =>
     make("div", "", make("dt", "", name), make("dd", "", value)),
   );
-  const heading = make("h3", "", make("span", `role ${entry.role}`, entry.role), entry.name);
+  const doubt = entry.suspected ? [make("span", "role suspect", "may be the cause")] : [];
+  const heading = make("h3", "", make("span", `role ${entry.role}`, entry.role), ...doubt, entry.name);
   return make("li", "", heading, make("p", "", entry.reason), make("dl", "", ...list));
 }
 

@@ -24,7 +24,7 @@ function matching({ rows }: Night, choice: Choice | undefined): Row[] {
 }
 
 function countOf(shown: Row[], all: Row[]): string {
-  const isSuspend = ({ title }: Row): boolean => title.startsWith("Suspend");
+  const isSuspend = ({ suspend }: Row): boolean => suspend !== undefined;
   const [suspends, total] = [shown.filter(isSuspend).length, all.filter(isSuspend).length];
   const reports = shown.length > suspends ? `, ${plural(shown.length - suspends, "other report")}` : "";
   return `${shown.length < all.length ? `${suspends} of ` : ""}${plural(total, "suspend")}${reports}`;

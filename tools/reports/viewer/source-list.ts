@@ -1,5 +1,5 @@
 // The ranked sources, which are also the names of the timeline's rows.
-import { type Lane, type Lanes, lanesOf, type Ranking, systemLane } from "../write/timeline/lanes";
+import { type Lane, type Lanes, lanesOf, percentOf, type Ranking, systemLane } from "../write/timeline/lanes";
 import type { Rows } from "../write/timeline/plot";
 import { button, byId, make } from "./dom";
 
@@ -12,12 +12,11 @@ export interface Choice {
   has(rank: number | undefined): boolean;
 }
 
-const percent = (share: number): string => (share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
-
-function heading({ name, figures, share }: Lane): HTMLElement[] {
+function heading(lane: Lane): HTMLElement[] {
+  const { name, figures, share } = lane;
   const meter = make("span", "meter");
   meter.style.width = `${100 * share}%`;
-  const parts = [make("span", "name", name), make("span", "share", share > 0 ? percent(share) : "")];
+  const parts = [make("span", "name", name), make("span", "share", percentOf(lane))];
   return [...parts, make("span", "figures", figures), meter];
 }
 
@@ -53,8 +52,11 @@ export class SourceList {
     const [first, last] = [tracks[0], tracks.at(-1)] as [DOMRect, DOMRect];
     const lanes = this.#lanes;
     return {
-      ...{ top: (this.#element.firstElementChild as Element).getBoundingClientRect().top - origin },
-      ...{ bottom: last.bottom - origin, height: first.height - 8, awake },
+      top: (this.#element.firstElementChild as Element).getBoundingClientRect().top - origin,
+      bottom: last.bottom - origin,
+      height: first.height - 8,
+      awake,
+      shared: lanes.shared === undefined ? undefined : middles[lanes.shared],
       y: (rank) => middles[lanes.indexOf(rank)] as number,
     };
   }

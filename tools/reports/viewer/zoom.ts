@@ -31,6 +31,11 @@ export class Zoom {
       .wheelDelta(
         ({ deltaY, deltaMode, ctrlKey }: WheelEvent) => -deltaY * (deltaMode ? 0.1 : 0.004) * (ctrlKey ? 5 : 1),
       )
+      .filter((event: MouseEvent | TouchEvent) => {
+        // One finger scrolls the page until there is something to pan.
+        if ("touches" in event) return event.touches.length > 1 || zoomTransform(svg).k > 1;
+        return event.button === 0;
+      })
       .clickDistance(3)
       .on("zoom", onChange);
     this.#plot.call(this.#behaviour).on("wheel.pan", (event: WheelEvent) => {

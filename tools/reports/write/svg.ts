@@ -2,11 +2,12 @@
 import { plural } from "../../text/printable";
 import type { Recording } from "../explain/recording";
 import type { Step } from "../explain/suspend";
+import { remarks } from "./summary-text";
 import { TimeAxis, Viewport } from "./timeline/axis";
 import { captionOf, History } from "./timeline/history";
-import { type Lane, lanesOf, type Ranking, rankingOf, systemLane } from "./timeline/lanes";
+import { type Lane, lanesOf, percentOf, type Ranking, rankingOf, systemLane } from "./timeline/lanes";
 import { type Legend, legendOf, SAMPLE } from "./timeline/legend";
-import { isAttempt, type Mark } from "./timeline/marks";
+import { isAttempt, isCause, type Mark } from "./timeline/marks";
 import { MAX_SYMBOLS, Painter } from "./timeline/painter";
 import { drawReboots, drawTicks, OVERHANG, type Rows } from "./timeline/plot";
 import { box, element, FAINT, label, line, path, tenths, timelineStyle, widthOf } from "./timeline/shapes";
@@ -20,6 +21,7 @@ const RIGHT_MARGIN = OVERHANG + 8;
 /** Above the rows, for the numbers and lengths of suspends. */
 const HEAD_ROOM = 40;
 const MAX_NAME_WIDTH = 336;
+const PERCENT_WIDTH = 40;
 /** Labels are the user's, and as long as the user likes. */
 const MAX_TIP_WIDTH = 1400;
 const STRETCHED = { rowHeight: 26, mostRows: 120 };
@@ -29,6 +31,8 @@ const TO_SCALE = { rowHeight: 44, mostRows: 16 };
 interface Chart {
   readonly width: number;
   readonly height: number;
+  /** The lines under the headline. */
+  readonly remarks: string[];
   readonly shapes: string;
   readonly legend: Legend;
 }
@@ -44,7 +48,7 @@ function shortened(text: string, width: number): string {
 }
 
 function remember(captions: Map<number, Caption>, step: Step): void {
-  if (step.kind !== "suspend" || captions.size > MAX_SYMBOLS) return;
+  if (step.kind === "report" || captions.size > MAX_SYMBOLS) return;
   const { answer, slept } = captionOf(step);
   captions.set(step.number, { answer: shortened(answer, MAX_TIP_WIDTH), slept });
 }
@@ -57,10 +61,10 @@ function drawStripes(count: number, rowHeight: number, width: number): string {
   return Array.from({ length: Math.ceil(count / 2) }, (_, at) => stripe(at)).join("");
 }
 
-/** A strip that is to scale, with each suspend tied to its place in the stretched rows above. */
-function drawRuler(attempts: Mark[], stretched: StretchedAxis, viewport: Viewport, top: number): string {
+/** A strip that is to scale, with each suspend and each wake tied to its place in the stretched rows above. */
+function drawRuler(marks: Mark[], stretched: StretchedAxis, viewport: Viewport, top: number): string {
   const [strip, foot] = [top + 34, top + 44];
-  const links = attempts.map(({ kind, boot, time, length }) => {
+  const links = marks.filter(isAttempt).map(({ kind, boot, time, length }) => {
     const [from, to] = [viewport.x(boot, time), viewport.x(boot, time + length)];
     const [above, aboveEnd] = [stretched.x(boot, time), stretched.x(boot, time + length)];
     if (kind === "refused") return line("thread", above, top, from, strip) + line("cross", from, strip, from, foot);
@@ -68,6 +72,13 @@ function drawRuler(attempts: Mark[], stretched: StretchedAxis, viewport: Viewpor
     const outline = `M${tenths(above)} ${top}H${tenths(aboveEnd)}L${tenths(from + width)} ${strip}H${tenths(from)}z`;
     return path("link", outline) + box("slept", from, strip, Math.max(width - 1, 1), foot - strip);
   });
+  const sleeps = new Set(marks.flatMap(({ kind, suspend }) => (kind === "asleep" ? [suspend] : [])));
+  for (const { kind, boot, time, suspend } of marks.filter(isCause)) {
+    // Deleting leaves one tie for each sleep: that of its likeliest cause.
+    if (!sleeps.delete(suspend)) continue;
+    const x = viewport.x(boot, time);
+    links.push(line(`tie-${kind}`, stretched.x(boot, time), top, x, strip), box(kind, x - 1, strip, 2, foot - strip));
+  }
   return links.join("") + drawTicks(viewport, foot, foot) + label(MARGIN, foot, "to scale", FAINT);
 }
 
@@ -96,22 +107,36 @@ function stretchedChart(history: History, ranking: Ranking): Chart | undefined {
     ...names.map((name, row) => label(MARGIN, middle(row) + 4, name)),
     drawReboots(axis.reboots, rows),
     drawSymbols(marks, axis, rows, (number) => captions.get(number) as Caption, axis.reboots),
-    drawRuler(marks.filter(isAttempt), axis, new Viewport(new TimeAxis(history.boots), left, axis.right), bottom),
+    drawRuler(marks, axis, new Viewport(new TimeAxis(history.boots), left, axis.right), bottom),
   ];
   const note = "Time since boot. In the rows, the order is exact and the gaps are logarithmic.";
   const legend = legendOf("symbols", new Set(marks.map(({ kind }) => kind)), note);
-  return { width, height: bottom + 68, shapes: shapes.join(""), legend };
+  return { width, height: bottom + 68, remarks: [], shapes: shapes.join(""), legend };
+}
+
+/** A lane's name and figures, over a meter of its share of the time awake. */
+function drawHeading(lane: Lane, middle: number, width: number): string {
+  const names = label(MARGIN, middle - 5, nameOf(lane)) + label(MARGIN, middle + 10, lane.figures, FAINT);
+  if (lane.share === 0) return names;
+  const percent = label(MARGIN + width, middle - 5, percentOf(lane), { "text-anchor": "end" });
+  return names + percent + box("awake", MARGIN, middle + 15, Math.max(lane.share * width, 1), 3);
 }
 
 function chartToScale(history: History, ranking: Ranking): Chart {
   const { rowHeight, mostRows } = TO_SCALE;
   const lanes = lanesOf(ranking, mostRows);
   const list = [systemLane(ranking), ...lanes.list];
-  const left = MARGIN + Math.max(...list.flatMap((lane) => [widthOf(nameOf(lane)), 0.9 * widthOf(lane.figures)])) + 20;
+  const widths = list.flatMap((lane) => [widthOf(nameOf(lane)) + PERCENT_WIDTH, 0.9 * widthOf(lane.figures)]);
+  const namesWidth = Math.max(...widths);
+  const left = MARGIN + namesWidth + 20;
   const middle = (row: number): number => HEAD_ROOM + rowHeight * (row + 0.5);
   const bottom = HEAD_ROOM + rowHeight * list.length;
   const painter = new Painter(new Viewport(new TimeAxis(history.boots), left, WIDTH_TO_SCALE - RIGHT_MARGIN), {
-    ...{ top: HEAD_ROOM, bottom, height: rowHeight - 6, awake: middle(0) },
+    top: HEAD_ROOM,
+    bottom,
+    height: rowHeight - 6,
+    awake: middle(0),
+    shared: lanes.shared === undefined ? undefined : middle(1 + lanes.shared),
     y: (rank) => middle(1 + lanes.indexOf(rank)),
   });
   const captions = new Map<number, Caption>();
@@ -120,11 +145,15 @@ function chartToScale(history: History, ranking: Ranking): Chart {
     else painter.add(item);
   }
   const { shapes, legend } = painter.finish((number) => captions.get(number) as Caption);
-  const names = list.map(
-    (lane, row) => label(MARGIN, middle(row) - 3, nameOf(lane)) + label(MARGIN, middle(row) + 12, lane.figures, FAINT),
-  );
+  const names = list.map((lane, row) => drawHeading(lane, middle(row), namesWidth));
   const frame = drawStripes(list.length, rowHeight, WIDTH_TO_SCALE) + names.join("");
-  return { width: WIDTH_TO_SCALE, height: bottom + 24, shapes: frame + shapes, legend };
+  return {
+    width: WIDTH_TO_SCALE,
+    height: bottom + 24,
+    remarks: remarks(history.summary),
+    shapes: frame + shapes,
+    legend,
+  };
 }
 
 function drawLegend({ keys, note }: Legend, top: number): string {
@@ -156,13 +185,17 @@ export function* writeSvg(recording: Recording): Generator<string> {
   const { width, shapes, legend, ...chart } = stretchedChart(history, ranking) ?? chartToScale(history, ranking);
   // The headline's letters are a third wider than the rest.
   const lines = wrapped(history.answer, 0.75 * (width - 2 * MARGIN));
-  const top = 12 + 20 * lines.length;
+  const remarksTop = 26 + 20 * lines.length;
+  const top = remarksTop - 14 + 16 * chart.remarks.length;
   const height = top + chart.height + 62;
 
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">\n`;
   yield `<title>${plural(summary.suspends, "suspend")} and ${plural(summary.sources.length, "wake source")}</title>\n`;
   yield `<style>${timelineStyle()}\n</style>\n${box("page", 0, 0, width, height)}`;
   for (const [at, text] of lines.entries()) yield label(MARGIN, 26 + 20 * at, text, { class: "headline" });
+  for (const [at, text] of chart.remarks.entries()) {
+    yield label(MARGIN, remarksTop + 16 * at, shortened(text, width - 2 * MARGIN), FAINT);
+  }
   yield element("g", { transform: `translate(0 ${top})` }, `\n${shapes}`);
   yield drawLegend({ ...legend, note: legend.note + history.caveat }, top + chart.height + 10);
   yield "</svg>\n";

@@ -9,7 +9,7 @@ import type { Recording } from "../../explain/recording";
 import { reasonForRole } from "../../explain/role-reason";
 import type { JudgedReport, Role, Step } from "../../explain/suspend";
 import { remarks } from "../summary-text";
-import { History, timesOf } from "../timeline/history";
+import { History, sleepOf, timesOf } from "../timeline/history";
 import { type Ranking, rankingOf } from "../timeline/lanes";
 import type { Boot, Mark } from "../timeline/marks";
 
@@ -29,6 +29,8 @@ export interface Overview {
 /** Instants are seconds since boot, exact to the nanosecond. */
 export interface EntryRow {
   readonly role: Role;
+  /** Whether it may be the cause of a suspend that is in doubt. */
+  readonly suspected: boolean;
   readonly reason: string;
   readonly name: string;
   readonly report: number;
@@ -45,7 +47,7 @@ export interface StepRow {
   readonly title: string;
   /** The answer, then what else there is to say. */
   readonly lines: [string, ...string[]];
-  /** Where it lies on the timeline. A suspend without a report has no place. */
+  /** Where it lies on the timeline. A suspend without a report may have no place. */
   readonly place?: Pick<Mark, "boot" | "time" | "length"> | undefined;
   readonly suspend?: { readonly number: number; readonly slept: number } | undefined;
   /** Its start and its report, exactly. */
@@ -59,10 +61,11 @@ export interface StepRow {
 /** The overview comes first. */
 export type Item = { readonly overview: Overview } | { readonly row: StepRow } | Mark;
 
-function entryRow(report: JudgedReport, index: number): EntryRow {
+function entryRow(report: JudgedReport, index: number, suspected: boolean): EntryRow {
   const entry = report.entries[index] as JudgedReport["entries"][number];
   return {
     role: report.roles[index] as Role,
+    suspected,
     reason: reasonForRole(report, index),
     name: fullName(entry),
     report: report.number,
@@ -86,12 +89,14 @@ function instantsOf(step: Step): string {
 function stepRow(step: Step, history: History): StepRow {
   const sources = new Set<number>();
   const [involved, others]: [EntryRow[], EntryRow[]] = [[], []];
+  const suspects = new Set(step.kind === "suspend" ? step.suspects.map(({ koid }) => koid) : []);
   let omittedEntries = 0;
   for (const report of step.reports) {
     for (const [index, entry] of report.entries.entries()) {
       sources.add(history.rankOf(entry));
-      const list = report.roles[index] === "blocked" || report.roles[index] === "woke" ? involved : others;
-      if (list.length < MAX_SHOWN) list.push(entryRow(report, index));
+      const [role, suspected] = [report.roles[index], suspects.has(entry.koid)];
+      const list = suspected || role === "blocked" || role === "woke" ? involved : others;
+      if (list.length < MAX_SHOWN) list.push(entryRow(report, index, suspected));
       else omittedEntries++;
     }
   }
@@ -105,7 +110,7 @@ function stepRow(step: Step, history: History): StepRow {
     place: isPlaced
       ? { boot: history.indexOfBoot(step.boot), time: Number(start), length: Number(end - start) }
       : undefined,
-    suspend: step.kind === "suspend" ? { number: step.number, slept: Number(step.slept) } : undefined,
+    suspend: step.kind === "report" ? undefined : { number: step.number, slept: sleepOf(step) },
     instants: instantsOf(step),
     sources: [...sources],
     entries: [...involved, ...others],

@@ -1,5 +1,5 @@
 // How a page carries its content: as lines of base64, each a deflated JSON array. Nothing in them can end an element.
-import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
+import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate/browser";
 import type { Item } from "./content";
 
 const LINE_JSON_LENGTH = 1 << 19;

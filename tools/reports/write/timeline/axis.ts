@@ -39,10 +39,10 @@ export function spellOut(nanoseconds: number): string {
   return parts.join(" ");
 }
 
-/** A duration to about three digits. */
+/** A duration to about three digits. From a minute up it rounds down, as the summary does. */
 export function roughly(nanoseconds: number): string {
   const unit = nanoseconds >= 3600 * SECOND ? 60 * SECOND : nanoseconds >= 60 * SECOND ? SECOND : undefined;
-  return spellOut(Math.round(unit ? Math.round(nanoseconds / unit) * unit : Number(nanoseconds.toPrecision(3))));
+  return spellOut(Math.round(unit ? Math.floor(nanoseconds / unit) * unit : Number(nanoseconds.toPrecision(3))));
 }
 
 /** A position is a count of nanoseconds from the start of the axis. */

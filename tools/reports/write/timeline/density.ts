@@ -7,7 +7,8 @@ import { element, path, tenths } from "./shapes";
 const LEAST_COLUMN_WIDTH = 4;
 /** From the foot of a bar up. */
 const CAUSES = ["woke", "blocked", "suspect"] as const;
-const STRIP_HEIGHT = 5;
+const LEAST_BAR_HEIGHT = 4;
+const STRIP_HEIGHT = 4;
 /** The opacity of a strip for a source that was signaled for up to that share of a column. */
 const SHADES = [
   [0.05, 0.3],
@@ -59,21 +60,24 @@ export class Density {
     }
   }
 
-  /** The count in the tallest bar. All rows have the same scale. */
-  get tallest(): number {
-    let most = 0;
-    for (const tally of this.#tallies.values()) {
-      for (let column = 0; column < this.#columns; column++) most = Math.max(most, countIn(tally, column));
+  /** The count that fills a row. The shared row may need more, which must not flatten the rows above it. */
+  get full(): { own: number; shared: number } {
+    const most = { own: 0, shared: 0 };
+    for (const [y, tally] of this.#tallies) {
+      const row = y === this.rows.shared ? "shared" : "own";
+      for (let column = 0; column < this.#columns; column++) most[row] = Math.max(most[row], countIn(tally, column));
     }
-    return most;
+    return { own: most.own || most.shared, shared: Math.max(most.own, most.shared) };
   }
 
   draw(): string {
-    const { tallest, rows } = this;
+    const { full, rows } = this;
     let shapes = rows.awake === undefined ? "" : this.#drawAwake(rows.awake + rows.height / 2);
     for (const [y, tally] of this.#tallies) {
       const foot = y + rows.height / 2 - STRIP_HEIGHT;
-      shapes += this.#drawStrip(tally.covered, foot) + this.#drawBars(tally, foot - 1, tallest);
+      shapes +=
+        this.#drawStrip(tally.covered, foot) +
+        this.#drawBars(tally, foot - 1, y === rows.shared ? full.shared : full.own);
     }
     return shapes;
   }
@@ -91,7 +95,7 @@ export class Density {
   #outline(column: number, foot: number, height: number, gap: number): string {
     const from = tenths(Math.max(this.#origin + column * this.#width, this.viewport.left));
     const to = tenths(Math.min(this.#origin + (column + 1) * this.#width - gap, this.viewport.right));
-    return `M${from} ${tenths(foot)}v-${tenths(height)}H${Math.max(to, from + 1)}V${tenths(foot)}z`;
+    return `M${from} ${tenths(foot)}v-${tenths(height)}H${Math.max(to, tenths(from + LEAST_COLUMN_WIDTH - 1))}V${tenths(foot)}z`;
   }
 
   #drawAwake(foot: number): string {
@@ -111,15 +115,17 @@ export class Density {
     return shapes.join("");
   }
 
-  #drawBars(tally: Tally, foot: number, tallest: number): string {
+  #drawBars(tally: Tally, foot: number, full: number): string {
     const room = this.rows.height - STRIP_HEIGHT - 1;
     const outlines = { woke: "", blocked: "", suspect: "" };
     for (let column = 0; column < this.#columns; column++) {
       let base = foot;
+      const total = countIn(tally, column);
+      const whole = Math.max((total / full) * room, LEAST_BAR_HEIGHT);
       for (const cause of CAUSES) {
         const count = tally[cause][column] as number;
         if (count === 0) continue;
-        const height = Math.max((count / tallest) * room, 1.5);
+        const height = Math.max((count / total) * whole, 1);
         outlines[cause] += this.#outline(column, base, height, 1);
         base -= height;
       }

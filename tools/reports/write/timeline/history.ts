@@ -3,11 +3,11 @@ import { InputError } from "../../../text/input-error";
 import { earlierOf, laterOf } from "../../../text/time";
 import { sourceKey } from "../../entry";
 import { type Activity, ActivityLog, spansOf } from "../../explain/activity";
-import { answerFor } from "../../explain/answer";
+import { paragraphFor } from "../../explain/answer";
 import { firedAt } from "../../explain/cause";
 import type { Recording } from "../../explain/recording";
 import { summarize, type Summary } from "../../explain/summary";
-import type { Source, Step, Suspend } from "../../explain/suspend";
+import type { Source, Step, Suspend, UnreportedSuspend } from "../../explain/suspend";
 import { headline } from "../summary-text";
 import type { Boot, Mark } from "./marks";
 import type { Caption } from "./symbols";
@@ -24,17 +24,30 @@ interface Extent {
   steps: number;
 }
 
-const hasSlept = ({ outcome, slept }: Suspend): boolean => outcome === "woken" || slept > 0n;
+function hasSlept(step: Step): boolean {
+  if (step.kind === "missing") return step.truth?.outcome === "woken";
+  return step.kind === "suspend" && (step.outcome === "woken" || step.slept > 0n);
+}
 
-/** When a step began and ended. A suspend without a report has no time. */
+/** When a step began and ended. Of a suspend without a report, only the kernel can tell that. */
 export function timesOf(step: Step): readonly [start: bigint, end: bigint] | undefined {
-  if (step.kind === "missing") return undefined;
+  if (step.kind === "missing") {
+    const { start, end } = step.truth ?? {};
+    return start === undefined || end === undefined ? undefined : [start, end];
+  }
   const { header } = step.kind === "suspend" ? step : step.reports[0];
   return [earlierOf(header.suspend_start_time, header.report_time), header.report_time];
 }
 
-export function captionOf(suspend: Suspend): Caption {
-  return { answer: `Suspend ${suspend.number}: ${answerFor(suspend)[0]}`, slept: Number(suspend.slept) };
+/** Nanoseconds from the start to the wake. */
+export function sleepOf(step: Suspend | UnreportedSuspend): number {
+  if (step.kind === "suspend") return Number(step.slept);
+  const { start, wokenAt } = step.truth ?? {};
+  return start === undefined || wokenAt === undefined ? 0 : Number(wokenAt - start);
+}
+
+export function captionOf(step: Suspend | UnreportedSuspend): Caption {
+  return { answer: paragraphFor(step).split("\n", 1).join(""), slept: sleepOf(step) };
 }
 
 function shownPart({ first, last, firstSignal, steps }: Extent): Boot {
@@ -94,12 +107,13 @@ export class History {
         endAwake();
         awake = { boot: step.boot, from: start, to: start };
       }
-      if (step.kind === "suspend" && hasSlept(step)) {
+      if (hasSlept(step)) {
         awake.to = start;
         endAwake();
         awake.from = end;
       }
-      if (step.kind === "suspend") yield* this.#suspendMarks(step, start, end);
+      awake.to = end;
+      if (step.kind !== "report") yield* this.#suspendMarks(step, start, end);
       for (const report of step.reports) {
         awake.to = report.header.report_time;
         log.add(report);
@@ -121,6 +135,7 @@ export class History {
       this.#extents.set(step.boot, (extent = { index, first: start, last: end, firstSignal: start, steps: 0 }));
     }
     extent.steps++;
+    extent.last = laterOf(extent.last, end);
     if (step.kind === "suspend") this.#firstAnswer ??= captionOf(step).answer;
     for (const { header, entries, context } of step.reports) {
       extent.last = laterOf(extent.last, header.report_time);
@@ -135,10 +150,17 @@ export class History {
     return { kind, boot: this.indexOfBoot(boot), time, length, rank: source && this.rankOf(source), suspend };
   }
 
-  *#suspendMarks(suspend: Suspend, start: bigint, end: bigint): Generator<Mark> {
-    const { boot, number, outcome, certain, culprits, suspects } = suspend;
+  *#suspendMarks(suspend: Suspend | UnreportedSuspend, start: bigint, end: bigint): Generator<Mark> {
+    const { boot, number } = suspend;
     const slept = hasSlept(suspend);
     yield this.#mark(slept ? "asleep" : "refused", boot, start, slept ? end : start, undefined, number);
+    if (suspend.kind === "missing") {
+      const time = start + BigInt(sleepOf(suspend));
+      const kind = slept ? "woke" : "blocked";
+      for (const source of suspend.truth?.culprits ?? []) yield this.#mark(kind, boot, time, time, source, number);
+      return;
+    }
+    const { outcome, certain, culprits, suspects } = suspend;
     const unknownAt = slept ? end : start;
     if (outcome === "unknown") yield this.#mark("suspect", boot, unknownAt, unknownAt, undefined, number);
     const kind = certain ? (slept ? "woke" : "blocked") : "suspect";

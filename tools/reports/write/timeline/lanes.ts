@@ -36,6 +36,8 @@ export interface Lane {
 
 export interface Lanes {
   readonly list: Lane[];
+  /** The index in the list of the lane that the least costly sources share, if there is one. */
+  readonly shared: number | undefined;
   /** The index in the list of the lane that shows a mark with this rank. */
   indexOf(rank: number | undefined): number;
 }
@@ -53,6 +55,12 @@ export function rankingOf({ sources, suspended, awake, unattributed, unexplained
   });
   const times = { suspended: Number(suspended), awake: Number(awake), unattributed: Number(unattributed) };
   return { sources: costs, ...times, unexplained };
+}
+
+/** A lane's share in words, or nothing if it has none. */
+export function percentOf({ share }: Lane): string {
+  if (share === 0) return "";
+  return share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`;
 }
 
 /** The lane of the time awake. */
@@ -83,5 +91,9 @@ export function lanesOf({ sources, awake: total, unattributed, unexplained }: Ra
   if (unexplained > 0 || unattributed > total / 100) {
     list.push(lane("no known cause", unattributed, [unexplained > 0 && plural(unexplained, "suspend")]));
   }
-  return { list, indexOf: (rank) => (rank === undefined ? shown.length : Math.min(rank, shown.length - 1)) };
+  return {
+    list,
+    shared: sources.length > most ? most - 1 : undefined,
+    indexOf: (rank) => (rank === undefined ? shown.length : Math.min(rank, shown.length - 1)),
+  };
 }

@@ -43,8 +43,9 @@ export class Painter {
       const shapes = frame + drawSymbols(this.#marks, viewport, rows, captions, reboots);
       return { shapes, legend: legendOf("symbols", this.#kinds, "Time since boot.") };
     }
-    const { step, tallest } = this.#density;
-    const bars = tallest > 0 ? ` A bar counts the suspends in ${spellOut(step)}, and the tallest has ${tallest}.` : "";
+    const { step, full } = this.#density;
+    const others = full.shared > full.own ? `, or ${full.shared} for the other sources` : "";
+    const bars = full.own > 0 ? ` A bar counts the suspends in ${spellOut(step)}, up to ${full.own}${others}.` : "";
     return {
       shapes: frame + this.#density.draw(),
       legend: legendOf("columns", this.#kinds, `Time since boot.${bars}`),

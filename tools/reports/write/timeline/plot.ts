@@ -10,7 +10,9 @@ export interface Rows {
   readonly height: number;
   /** The middle of the row of the time awake, if there is one. */
   readonly awake?: number;
-  /** The middle of the row of a source, or of unknown causes. Several sources may share a row. */
+  /** The middle of the row that the least costly sources share, if there is one. */
+  readonly shared?: number | undefined;
+  /** The middle of the row of a source, or of unknown causes. */
   y(rank: number | undefined): number;
 }
 

@@ -29,14 +29,14 @@ text { font: 12px system-ui, "Segoe UI", "DejaVu Sans", sans-serif }
 text.faint, text.query { font-size: 11px } text.headline { font-size: 15px } text.headline, text.query { font-weight: 600 }
 .stripe { fill: #808890; fill-opacity: 0.08 } .sleep { fill-opacity: 0.18 } .link { fill-opacity: 0.1 } .slept { fill-opacity: 0.5 }
 .open, .cross, .thread { fill: none } .open { stroke-width: 2; stroke-dasharray: 2 2 } .cross { stroke-width: 2.5 }
-.attempt { stroke-dasharray: 3 3 } .thread { stroke-opacity: 0.4 } .hollow { stroke-width: 1.5 }${inBothSchemes(
+.attempt { stroke-dasharray: 3 3 } .thread, .tie-woke, .tie-suspect { stroke-opacity: 0.5 } .hollow { stroke-width: 1.5 }${inBothSchemes(
   (colour) => `
 text { fill: ${colour.ink} } .page, .hollow { fill: ${colour.page} } text.faint { fill: ${colour.faint} }
 .rule { stroke: ${colour.faint} } .grid { stroke: ${colour.line} } .awake { fill: ${colour.awake} }
 .sleep, .slept, .link { fill: ${colour.sleep} } .bar { fill: ${colour.signal} } .open { stroke: ${colour.signal} }
 .woke, .diamond { fill: ${colour.woke} } .diamond { stroke: ${colour.page} } .blocked { fill: ${colour.blocked} }
 .cross, .attempt, .thread { stroke: ${colour.blocked} }
-.suspect, text.query { fill: ${colour.suspect} } .hollow { stroke: ${colour.suspect} }`,
+.suspect, text.query { fill: ${colour.suspect} } .hollow, .tie-suspect { stroke: ${colour.suspect} } .tie-woke { stroke: ${colour.woke} }`,
 )}`;
 
 type Attributes = Record<string, string | number>;
