@@ -28,10 +28,44 @@ export const boot = fc.record({
   steps: fc.array(fc.oneof(action, action, call, delay), { minLength: 10, maxLength: 60 }),
 });
 
+const pulse = fc.record({ kind: fc.constant("fire"), source: fc.nat(2) });
+const answer = fc.record({ kind: fc.constant("ack"), source: fc.nat(2) });
+const microseconds = (max) => fc.noBias(fc.integer({ min: 1, max })).map((count) => 1000n * BigInt(count));
+const everyAck = [0, 1, 2, 0, 1, 2].flatMap((source) => [{ kind: "ack", source }, 3000n]);
+const awake = fc.array(fc.tuple(fc.oneof(pulse, answer), microseconds(5000)), { maxLength: 5 });
+const cycle = fc
+  .record({
+    before: awake,
+    isServed: fc.constantFrom(true, true, false),
+    wake: microseconds(1_200_000),
+    // Resuming takes a millisecond, so most of these come before the report.
+    burst: fc.oneof(...[1, 4].map((maxLength) => fc.array(fc.tuple(microseconds(1200), pulse), { maxLength }))),
+    capacity: fc.constantFrom(1, 8),
+    beforeDrain: fc.oneof(fc.constant([]), awake),
+  })
+  .map(({ before, isServed, wake, burst, capacity, beforeDrain }) => [
+    ...before.flat(),
+    ...(isServed ? everyAck : []),
+    { sleep: 1_000_000_000n, options: 0n, capacity, during: burst.map(([at, event]) => [wake + at, event]), races: [] },
+    1000n,
+    ...(capacity === 1 ? [...beforeDrain.flat(), { kind: "drain" }] : []),
+  ]);
+
+/** A busy device: three sources with repeated and held signals, bursts while resuming, late acks, and drains. */
+export const busyBoot = fc.record({
+  latencies: fc.constant({}),
+  kinds: fc.constant(["edge", "edge", "edge"]),
+  threads: fc.constant([false, false, false]),
+  steps: fc.array(cycle, { minLength: 8, maxLength: 8 }).map((cycles) => cycles.flat()),
+});
+
 const MODES = { edge: 0, level: z.ZX_INTERRUPT_MODE_LEVEL_HIGH, virtual: z.ZX_INTERRUPT_VIRTUAL };
 
 /** `uptime` passes first, so that two boots do not share a timestamp by chance. */
-export function reportsOf({ latencies, kinds, threads, steps }, profile, uptime: bigint) {
+export const reportsOf = (life, profile, uptime: bigint) => live(life, profile, uptime).reports;
+
+/** The reports, and the kernel's own record of each suspend that made one. */
+export function live({ latencies, kinds, threads, steps }, profile, uptime = 0n) {
   const kernel = new z.Kernel({ profile, ...latencies });
   const proc = kernel.createProcess();
   const [cpu, irqs] = [z.ZX_RSRC_KIND_SYSTEM, z.ZX_RSRC_KIND_IRQ].map((kind) => proc.grantResource(kind));
@@ -39,6 +73,9 @@ export function reportsOf({ latencies, kinds, threads, steps }, profile, uptime:
   const word = new Uint32Array(12);
   const out = proc.memory.map(word);
   const reports: Uint8Array[] = [];
+  const truths = [];
+  let record;
+  kernel.machine.power.listeners.add((_, current) => (record = current));
   const handles: number[] = [];
   const levels: boolean[] = [];
   kernel.advance(uptime);
@@ -65,8 +102,15 @@ export function reportsOf({ latencies, kinds, threads, steps }, profile, uptime:
     const buffers = capacity ? [at + 24n, capacity, at + 1020n] : [null, 0, null];
     start("zx_system_suspend_enter", [cpu, kernel.now + sleep, options, at, ...buffers], (status) => {
       if (status === z.ZX_OK && !missed) reports.push(bytes.slice(0, 24 + 72 * bytes[1020]));
+      if (status === z.ZX_OK && !missed && !(options & 2n)) truths.push(record);
       onReturn?.();
     });
+  }
+  // Another thread makes the call, so that reports are kept in the order that they were made.
+  function reportAndWait(request) {
+    let hasReturned = false;
+    report(request, () => (hasReturned = true));
+    for (let time = 1000n; !hasReturned; time *= 2n) kernel.advance(time);
   }
   function act({ kind, source }) {
     if (kind === "fire" && kinds[source] !== "virtual") kernel.raiseIrq(32 + source);
@@ -83,19 +127,18 @@ export function reportsOf({ latencies, kinds, threads, steps }, profile, uptime:
   kinds.forEach((_, source) => create(source));
   for (const step of steps) {
     if (typeof step === "bigint") kernel.advance(step);
-    else if ("kind" in step) act(step);
+    else if (step.kind === "drain") {
+      if (z.decodeReport(reports.at(-1)).header.unreported_wake_report_entries > 0) reportAndWait({ capacity: 8 });
+    } else if ("kind" in step) act(step);
     else {
       for (const [after, event] of step.during) kernel.at(kernel.now + after, () => act(event));
       const races = [...step.races];
       const stopRacing = kernel.betweenEntries(() => races.length > 0 && act(races.pop()));
       const stopFault = step.fault && proc.memory.injectFault(step.fault);
-      let hasReturned = false;
-      report(step, () => (hasReturned = true));
-      // Another thread makes the call, so that reports are kept in the order that they were made.
-      for (let time = 1000n; !hasReturned; time *= 2n) kernel.advance(time);
+      reportAndWait(step);
       stopRacing();
       stopFault?.();
     }
   }
-  return reports;
+  return { reports, truths };
 }

@@ -10,6 +10,8 @@ import type { Cause, JudgedReport, Step, Suspend, UnreportedSuspend } from "./su
 
 type Lines = [string, ...string[]];
 
+const TAKERS = { destruction: "a source was destroyed", report: "another report was made meanwhile" };
+
 const timesSignaled = ({ signal_count: count }: ExactEntry): string => (count > 1 ? ` (${count} signals)` : "");
 
 const leftOut = (count: number): string => `${plural(count, "entry was", "entries were")} left unreported`;
@@ -70,14 +72,17 @@ export function answerFor(suspend: Suspend): Lines {
   const lines: Lines = [headline(suspend)];
   for (const entry of culprits.slice(1)) lines.push(`also blocked by ${blocker(entry, suspend)}`);
   if (outcome !== "woken" && suspects.length > culprits.length) {
-    lines.push(`also suspected: ${nameList(suspects.slice(culprits.length), "and")}`);
+    lines.push(`${culprits.length > 0 ? "also " : ""}suspected: ${nameList(suspects.slice(culprits.length), "and")}`);
   }
+  const named = outcome === "woken" && suspects.length > 1 ? new Set(suspects) : undefined;
   for (const entry of alsoFired) {
+    if (named?.has(entry)) continue;
     const hadPassed = isDeadline(entry) && entry.last_signal_time === start;
     lines.push(hadPassed ? `${fullName(entry)} had also passed` : `also fired: ${firing(entry, suspend)}`);
   }
   if (unseen > 0) lines.push(`${leftOut(unseen)}${certain || outcome === "blocked" ? "" : ", and may hold the cause"}`);
-  if (suspend.lostSource && !certain) lines.push("a source was destroyed, and may have taken the cause with it");
+  if (suspend.gone > 0 && !certain) lines.push(`${leftOut(suspend.gone)}, and gone before the next report`);
+  if (suspend.takenBy && !certain) lines.push(`${TAKERS[suspend.takenBy]}, and may have taken the cause with it`);
   if (fromReports) lines.push(`a reader of the report alone could not know this, and would say: ${brief(fromReports)}`);
   return lines;
 }

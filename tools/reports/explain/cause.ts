@@ -87,7 +87,13 @@ export function weigh({ header, entered, evidence, mayLackBlocker, mayLackWaker 
   const expired = fired.find(({ entry, latest }) => isDeadline(entry) && latest === start);
   if (expired) {
     const isProved = end === start && doubtful.length === 0 && !mayLackBlocker;
-    return verdict("expired", [expired], fired, 0n, isProved ? undefined : doubtful);
+    return verdict(
+      "expired",
+      [expired],
+      fired,
+      0n,
+      isProved ? undefined : [...doubtful, ...(end > start ? fired : [])],
+    );
   }
   const wakers = entered === "no" ? [] : firstToFire(fired);
   const [waker] = wakers;

@@ -55,6 +55,7 @@ function fromTimes(header: ReportHeader, entry: ExactEntry, blocked: Proof, isDr
   // The deadline fires at most once in a suspend.
   const isHidden = first < start && last >= start && hidesSignals(entry) && !isDeadline(entry);
   let fired: Proof = time >= start ? "yes" : "no";
+  if (time === start && entry.last_ack_time === start && !isDeadline(entry)) fired = "maybe";
   if (isDrain && time >= end) fired = isHidden || time === end ? "maybe" : "no";
   const latest = isDrain ? earlierOf(time, end) : time;
   return { entry, blocked, fired, earliest: isHidden ? start : latest, latest };
@@ -89,6 +90,20 @@ export function evidenceOf(attempt: Attempt, entered: Proof, entry: ExactEntry, 
 /** A virtual trigger brings its own timestamp. This one says that it blocked a suspend that took its time. */
 function backdated({ suspend_start_time: start, report_time: end }: ReportHeader, entry: ExactEntry): Evidence {
   return { entry, blocked: "maybe", fired: "maybe", earliest: start, latest: laterOf(start, end) };
+}
+
+/** Narrows the evidence by what the same entry held in a report before the suspend. */
+export function withEarlierSighting(evidence: Evidence, old: ExactEntry, start: bigint): Evidence {
+  const { entry } = evidence;
+  const ack = entry.last_ack_time;
+  const isSame = old.initial_signal_time === entry.initial_signal_time;
+  if (!isSame || !isSignaled(old) || old.last_signal_time >= start) return evidence;
+  // It was signaled then, and has had no ack since.
+  if (ack === old.last_ack_time && ack < start && evidence.blocked === "maybe") return { ...evidence, blocked: "yes" };
+  // A reported entry outlives its ack only if a further signal came before that ack.
+  const before = old.signal_count === 1 && ack < start ? 2 : old.signal_count;
+  const isOnlySignal = entry.signal_count === before + 1;
+  return isOnlySignal && evidence.fired === "yes" ? { ...evidence, earliest: evidence.latest } : evidence;
 }
 
 /** The role that the entry has by itself. */

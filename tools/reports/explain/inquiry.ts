@@ -3,7 +3,7 @@ import type { ReportHeader } from "../../../abi/structs";
 import { isSignaled } from "../entry";
 import type { ExactEntry } from "../exact-report";
 import { type Case, trueCause, weigh } from "./cause";
-import { type Evidence, evidenceOf, type Proof, roleOf, wasEntered } from "./evidence";
+import { type Evidence, evidenceOf, type Proof, roleOf, wasEntered, withEarlierSighting } from "./evidence";
 import type { Cause, JudgedReport, Role, Step, Suspend, Truth } from "./suspend";
 
 /** A suspend is followed through this many drains and their entries, counted together. */
@@ -30,6 +30,7 @@ export class Inquiry {
   /** The role of each source, by its first sighting, which is the closest to the suspend. Only drains need it. */
   readonly #roles: Map<bigint, Role> | undefined;
   #drained = 0;
+  #sightings: Map<bigint, ExactEntry> | undefined;
 
   /** `before` is the step before this one on the same boot. */
   constructor(
@@ -40,10 +41,12 @@ export class Inquiry {
     const unseen = header.unreported_wake_report_entries;
     const last = before?.reports[before.reports.length - 1];
     const isFewer = last !== undefined && header.total_wake_sources < last.header.total_wake_sources;
-    const lostSource = isFewer && hasExactTotal(last) && hasExactTotal({ context });
+    let takenBy: Suspend["takenBy"];
+    if (isFewer && hasExactTotal(last) && hasExactTotal({ context })) takenBy = "destruction";
+    else if (last && last.header.report_time > header.suspend_start_time && !context.estimated) takenBy = "report";
     // prettier-ignore
     this.suspend = {
-      kind: "suspend", number, boot, header, context, reports: [], unseen, lostSource, fromReports: undefined,
+      kind: "suspend", number, boot, header, context, reports: [], unseen, gone: 0, takenBy, fromReports: undefined,
       outcome: "unknown", culprits: NONE, alsoFired: NONE, slept: 0n, certain: false, suspects: NONE,
     };
     this.#entered = wasEntered(this.suspend);
@@ -62,21 +65,29 @@ export class Inquiry {
     const isDrain = suspend.reports.length > 0;
     if (isDrain) {
       this.#drained += 1 + entries.length;
-      suspend.lostSource ||= suspend.unseen > 0 && header.total_wake_sources < suspend.header.total_wake_sources;
+      const isFewer = header.total_wake_sources < suspend.header.total_wake_sources;
+      if (isFewer && suspend.unseen > 0) suspend.takenBy = "destruction";
     }
-    return entries.map((entry) => this.#examineEntry(entry, isDrain));
+    return entries.map((entry) => this.#examineEntry(entry, isDrain, header.report_time));
   }
 
-  #examineEntry(entry: ExactEntry, isDrain: boolean): Role {
+  #examineEntry(entry: ExactEntry, isDrain: boolean, reportTime: bigint): Role {
     const { suspend } = this;
     const end = suspend.header.report_time;
     if (isDrain && entry.initial_signal_time > end) return "pending";
     const known = this.#roles?.get(entry.koid);
     if (known) return known;
-    // An entry that began at the instant of the report may have come too late to be counted in it.
-    const wasCounted = entry.initial_signal_time < end || end === suspend.header.suspend_start_time;
-    if (isDrain && wasCounted && suspend.unseen > 0) suspend.unseen--;
-    const evidence = evidenceOf(suspend, this.#entered, entry, isDrain);
+    if (isDrain && suspend.unseen > 0) {
+      // An entry that began at the instant of the report may have come too late to be counted in it, unless that
+      // instant is also the start and the clock moves from call to call.
+      const isTimely =
+        entry.initial_signal_time < end || (end === suspend.header.suspend_start_time && reportTime > end);
+      if (isTimely) suspend.unseen--;
+    }
+    let evidence = evidenceOf(suspend, this.#entered, entry, isDrain);
+    const isInDoubt = evidence.blocked === "maybe" || evidence.earliest !== evidence.latest;
+    const old = isInDoubt && !suspend.context.logged ? this.#lastSightings.get(entry.koid) : undefined;
+    if (old) evidence = withEarlierSighting(evidence, old, suspend.header.suspend_start_time);
     if (evidence.blocked !== "no" || evidence.fired !== "no" || this.#blamed?.has(entry.koid)) {
       this.#evidence.push(evidence);
     }
@@ -96,15 +107,22 @@ export class Inquiry {
   close(): Suspend {
     const { suspend } = this;
     const missing = suspend.unseen;
-    if (suspend.reports.at(-1)?.header.unreported_wake_report_entries === 0) suspend.unseen = 0;
+    if (missing > 0 && suspend.reports.at(-1)?.header.unreported_wake_report_entries === 0) {
+      [suspend.unseen, suspend.gone] = [0, missing];
+    }
+    const absent = missing > 0 ? this.#absentSinceSignaled() : NONE;
     const facts: Case = {
       header: suspend.header,
       entered: this.#entered,
       evidence: this.#evidence,
       mayLackBlocker: missing > 0,
-      mayLackWaker: suspend.lostSource || suspend.unseen > 0 || (missing > 0 && missing > this.#spentEntries()),
+      // Zircon counts as unreported, and then drops, an entry that was reported while signaled and acknowledged since.
+      mayLackWaker: suspend.takenBy !== undefined || suspend.unseen > 0 || missing > absent.length,
     };
     let cause = weigh(facts);
+    if (absent.length > 0 && !cause.certain && this.#entered !== "yes") {
+      cause = { ...cause, suspects: [...cause.suspects, ...absent] };
+    }
     const truth = this.#truth;
     if (!truth) {
       this.#alignRoles(cause);
@@ -123,10 +141,16 @@ export class Inquiry {
     return suspend;
   }
 
-  /** Zircon counts as unreported, and then drops, an entry that was reported while signaled and acknowledged since. */
-  #spentEntries(): number {
-    const signaled = this.before?.reports.flatMap(({ entries }) => entries.filter(isSignaled)) ?? [];
-    return new Set(signaled.map(({ koid }) => koid).filter((koid) => !this.#roles?.has(koid))).size;
+  /** Each source's last entry in the step before. */
+  get #lastSightings(): Map<bigint, ExactEntry> {
+    if (this.#sightings) return this.#sightings;
+    const entries = this.before?.reports.flatMap((report) => report.entries) ?? NONE;
+    return (this.#sightings = new Map(entries.map((entry) => [entry.koid, entry])));
+  }
+
+  /** The entries that the step before left signaled, and that no report of this suspend holds. */
+  #absentSinceSignaled(): ExactEntry[] {
+    return [...this.#lastSightings.values()].filter((entry) => isSignaled(entry) && !this.#roles?.has(entry.koid));
   }
 
   /** An entry that proves nothing by itself may still be the cause, for want of another. */

@@ -89,8 +89,10 @@ export interface Suspend extends Cause {
   readonly reports: JudgedReport[];
   /** How many of the entries that did not fit no later report has shown. */
   readonly unseen: number;
-  /** Whether a source was destroyed since the report before, and so may have taken the cause with it. */
-  readonly lostSource: boolean;
+  /** How many of them were gone, acknowledged or discarded, by the time that a report had room for all. */
+  readonly gone: number;
+  /** What may have taken the cause's entry with it: a source destroyed, or another thread's report meanwhile. */
+  readonly takenBy: "destruction" | "report" | undefined;
   /** What a reader of the reports would conclude, if the cause is the kernel's truth and they do not prove it. */
   readonly fromReports: Cause | undefined;
 }
