@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import { viewerForVitest } from "./viewer.config";
+import { viewerForVitest } from "./viewer.config.ts";
 
 const SLOW = "test/**/*.slow.test.ts";
 // The package's tests need the registry, and rebuild dist/, so they run by themselves.

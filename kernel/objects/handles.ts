@@ -1,10 +1,5 @@
 import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE, ZX_RIGHT_NONE } from "../../abi/constants";
-import type { KernelObject } from "./object";
-
-export interface Handle<Target extends KernelObject = KernelObject> {
-  readonly object: Target;
-  readonly rights: number;
-}
+import type { Handle, KernelObject } from "./object";
 
 type ObjectClass<Target> = abstract new (...args: never[]) => Target;
 

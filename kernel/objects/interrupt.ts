@@ -1,6 +1,6 @@
 import * as zx from "../../abi/constants";
 import { Link } from "../list";
-import type { Machine } from "../machine";
+import type { KernelServices } from "./services";
 import { KernelObject } from "./object";
 import type { InterruptPacket, Port } from "./port";
 import { type Task, WaitQueue } from "../time/thread";
@@ -22,7 +22,7 @@ export abstract class Interrupt extends KernelObject {
   #waiter: WaitQueue | undefined;
 
   constructor(
-    protected readonly machine: Machine,
+    protected readonly machine: KernelServices,
     koid: bigint,
     private readonly name: string,
     readonly options: number,

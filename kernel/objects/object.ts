@@ -2,7 +2,11 @@
 import { ZX_SIGNAL_HANDLE_CLOSED, ZX_USER_SIGNAL_ALL } from "../../abi/constants";
 import { List } from "../list";
 import type { WaitQueue } from "../time/thread";
-import type { Handle } from "./handles";
+
+export interface Handle<Target extends KernelObject = KernelObject> {
+  readonly object: Target;
+  readonly rights: number;
+}
 
 /** A thread in `zx_object_wait_one`. */
 export interface Observer {

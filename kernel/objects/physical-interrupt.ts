@@ -1,13 +1,13 @@
 import { ZX_INTERRUPT_MODE_LEVEL_HIGH, ZX_INTERRUPT_MODE_LEVEL_LOW, ZX_INTERRUPT_MODE_MASK } from "../../abi/constants";
 import { Interrupt } from "./interrupt";
-import type { Machine } from "../machine";
+import type { KernelServices } from "./services";
 
 /** An interrupt that a hardware line triggers. */
 export class PhysicalInterrupt extends Interrupt {
   readonly isLevelTriggered: boolean;
 
   constructor(
-    machine: Machine,
+    protected override readonly machine: KernelServices & { readonly lines: InterruptLines },
     readonly vector: number,
     options: number,
     countsAsSource: boolean,

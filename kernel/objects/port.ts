@@ -2,10 +2,9 @@ import { viewOf } from "../../abi/bytes";
 import * as zx from "../../abi/constants";
 import { zx_port_packet_t } from "../../abi/structs";
 import { Link, List } from "../list";
-import type { Machine } from "../machine";
+import type { KernelServices } from "./services";
 import { type Task, WaitQueue } from "../time/thread";
-import type { Handle } from "./handles";
-import { type AsyncWait, KernelObject } from "./object";
+import { type AsyncWait, type Handle, KernelObject } from "./object";
 import { interruptPacket, signalPacket } from "./packets";
 
 const MAX_USER_PACKETS = 4096;
@@ -39,7 +38,7 @@ export class Port extends KernelObject {
   readonly #waiters = new WaitQueue();
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: KernelServices,
     readonly acceptsInterrupts: boolean,
   ) {
     super(machine.nextKoid());

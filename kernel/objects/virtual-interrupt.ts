@@ -1,10 +1,10 @@
 import { ZX_ERR_CANCELED, ZX_OK, ZX_VIRTUAL_INTERRUPT_UNTRIGGERED as UNTRIGGERED } from "../../abi/constants";
 import { Interrupt } from "./interrupt";
-import type { Machine } from "../machine";
+import type { KernelServices } from "./services";
 
 /** An interrupt that software triggers. */
 export class VirtualInterrupt extends Interrupt {
-  constructor(machine: Machine, options: number, countsAsSource: boolean) {
+  constructor(machine: KernelServices, options: number, countsAsSource: boolean) {
     const koid = machine.nextKoid();
     super(machine, koid, `VirtIRQ ${koid}`, options, countsAsSource);
     this.onIdle();

@@ -1,5 +1,5 @@
 import { Link, List } from "../list";
-import type { Scheduler } from "./scheduler";
+import type { Clock } from "./clock";
 import type { Timer } from "./timer-queue";
 
 /** Blocks a thread until `queue` is woken or the monotonic `deadline` comes. */
@@ -34,7 +34,7 @@ export class Thread {
   #timeout: Timer | undefined;
 
   constructor(
-    private readonly scheduler: Scheduler,
+    private readonly scheduler: { readonly clock: Clock; makeReady(thread: Thread): void },
     /** The call. One that may block returns a task. */
     private readonly begin: () => CallResult | Task<CallResult>,
     private readonly onReturn?: (result: CallResult) => void,

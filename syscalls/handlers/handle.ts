@@ -1,8 +1,7 @@
 import * as zx from "../../abi/constants";
 import type { SyscallName } from "../../abi/syscall-table";
-import type { Handle } from "../../kernel/objects/handles";
 import { Interrupt } from "../../kernel/objects/interrupt";
-import { KernelObject } from "../../kernel/objects/object";
+import { type Handle, KernelObject } from "../../kernel/objects/object";
 import type { Process } from "../../kernel/process";
 import type { Task } from "../../kernel/time/thread";
 import { giveHandle, type Handlers } from "../handler";

@@ -1,9 +1,9 @@
 import * as zx from "../../abi/constants";
 import { size_t } from "../../abi/integers";
 import { zx_info_handle_basic_t, zx_info_interrupt_t, zx_info_resource_t } from "../../abi/structs";
-import type { Handle, HandleTable } from "../../kernel/objects/handles";
+import type { HandleTable } from "../../kernel/objects/handles";
 import { Interrupt } from "../../kernel/objects/interrupt";
-import { KernelObject } from "../../kernel/objects/object";
+import { type Handle, KernelObject } from "../../kernel/objects/object";
 import { Resource } from "../../kernel/objects/resource";
 import { type Handlers, NULL } from "../handler";
 
