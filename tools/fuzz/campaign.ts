@@ -10,6 +10,7 @@ import type { Exclusions } from "./oracle/plan";
 import { Pool, type Result } from "./pool";
 import { type Reproduced, Reproducer } from "./reproduce";
 import { Schedule } from "./schedule";
+import { Triage } from "./triage";
 import { type Reached, type Recipe, Stopped, type Worker } from "./worker/messages";
 
 export interface CampaignOptions {
@@ -41,16 +42,13 @@ export interface Bug extends Reproduced {
 const RUNS_PER_JOB = 2000;
 /** Each death costs a new process, so a campaign that keeps going stops at this many. */
 export const MAX_DEATHS = 100;
-/** Failures that look alike are shrunk until this many have turned out to be known bugs. */
-const SHRINKS_PER_SYMPTOM = 3;
 
 /** What a campaign has come to. */
 class Tally {
   readonly bugs: Bug[] = [];
   readonly reached = new Map<SyscallName, Map<Reached, number>>();
   readonly swept: Record<keyof Sweeps, number> = { arguments: 0, faults: 0, races: 0 };
-  /** How many more failures to shrink, for each look that a failure has had. */
-  readonly symptoms = new Map<string, number>();
+  readonly triage = new Triage();
   programs = 0;
   calls = 0;
   failed = 0;
@@ -75,14 +73,6 @@ class Tally {
     if (finding) this.failed++;
     if (finding?.died) this.deaths++;
   }
-}
-
-/** Deaths all break one rule, so they are told apart by how and where they happen. */
-function identityOf({ finding: { died, step, differences } }: Failure, rule: Rule): string {
-  const isCrash = died === true || rule.id === "returns";
-  return isCrash
-    ? [step.kind === "call" ? step.name : step.kind, differences[0]?.actual.replace(/[\d.]+ s$/, "")].join()
-    : rule.id;
 }
 
 /** What to do after a failure: go on, end, take the same run again, or start over with a single worker. */
@@ -216,16 +206,15 @@ export class Campaign {
   /** `position` is the number of programs that a single worker would have run before this one. */
   async #examine(result: Result, position: number): Promise<Next> {
     const { tally, options } = this;
-    const { exclusions, symptoms } = tally;
+    const { exclusions, triage } = tally;
     const seen = this.#asSeen(result, exclusions);
-    const symptom = identityOf(seen, seen.rule);
-    const shrinks = symptoms.get(symptom) ?? SHRINKS_PER_SYMPTOM;
-    if (shrinks === 0) return "continue";
+    if (options.keepGoing && !triage.isWorthShrinking(seen, exclusions)) return "continue";
 
-    const known = tally.bugs.map((bug) => identityOf(bug, bug.rule));
+    const isKnown = (shrunk: Failure): boolean =>
+      triage.isKnown({ ...shrunk, rule: brokenRule(shrunk, exclusions) }, exclusions);
     // It stands as it is if the campaign is stopped meanwhile.
     tally.bugs.push(seen);
-    const alone = await this.#reproducer(exclusions).alone(seen, result.run);
+    const alone = await this.#reproducer(exclusions).alone(seen, result.run, isKnown);
     if (!alone && this.#jobs > 1 && result.context?.history().length !== position) {
       this.#doubted = { result, exclusions };
       this.#jobs = 1;
@@ -236,15 +225,16 @@ export class Campaign {
     const bug = await this.#settle(seen, alone, result, exclusions);
     tally.bugs.pop();
 
-    const identity = identityOf(bug, bug.rule);
-    const isNew = !known.includes(identity);
-    if (isNew) tally.bugs.push(bug);
+    if (!triage.isKnown(bug, exclusions)) {
+      tally.bugs.push(bug);
+      triage.add(bug);
+    }
+    triage.noteShrunk(seen, bug, !alone);
     const { deviation } = bug.finding;
     if (deviation && !exclusions.suppressed.includes(deviation)) {
       tally.exclusions = { ...exclusions, suppressed: [...exclusions.suppressed, deviation] };
       return "retake";
     }
-    symptoms.set(symptom, isNew || !alone ? 0 : shrinks - 1).set(identity, 0);
     return options.keepGoing ? "continue" : "end";
   }
 

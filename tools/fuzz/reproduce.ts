@@ -31,17 +31,17 @@ export class Reproducer {
     private readonly recipe: Recipe,
   ) {}
 
-  /** Nothing if the program of that run passes in a new process. */
-  async alone(failure: Failure, run: number): Promise<Reproduced | undefined> {
+  /** Nothing if the program of that run passes in a new process. One that `isKnown` is not worth confirming. */
+  async alone(failure: Failure, run: number, isKnown: (shrunk: Failure) => boolean): Promise<Reproduced | undefined> {
     const again = await this.#afresh(failure, failure.finding.hangs);
     if (!again) return undefined;
     const isPlain = !again.finding.died;
     const cause = isPlain ? ((await this.#hiddenDeviation(again)) ?? (await this.#shrinkChoices(again, run))) : again;
     // One process for all attempts is far quicker, but what it remembers may be why they fail.
+    const shrunk = await this.#shrink(cause, false);
+    if (isKnown(shrunk)) return { ...shrunk, output: "" };
     return (
-      (await this.#confirm(await this.#shrink(cause, false))) ??
-      (await this.#confirm(await this.#shrink(again, true))) ??
-      this.#confirm(again)
+      (await this.#confirm(shrunk)) ?? (await this.#confirm(await this.#shrink(again, true))) ?? this.#confirm(again)
     );
   }
 

@@ -1,10 +1,51 @@
-import { defaultSettings } from "./generate/sweeps";
-import { type Call, type Program, type Step, withNested } from "../programs/program";
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Call,
+  named,
+  NOW,
+  pointersOf,
+  type Program,
+  type Reference,
+  type Step,
+  withNested,
+} from "../programs/program";
 import type { Failure, Trial } from "./failure";
+import { FULL_CAPACITY } from "./generate/races";
+import { call as wellFormed, report } from "./generate/steps";
+import { defaultSettings } from "./generate/sweeps";
 import { type Exclusions, predict } from "./oracle/plan";
 
-function simplerCalls(call: Call): Call[] {
+const PLAIN_REPORT = report(FULL_CAPACITY);
+/** A call that asks for more memory than this was meant to fault. */
+const MAX_REPAIRED_BYTES = 4096;
+
+/** The call with one of its bad pointers made good, so that a fault stays only in a finding that needs it. */
+function repairedCalls(call: Call): Call[] {
+  const pointers = pointersOf(call.name).map(({ name }) => name);
+  const values = Object.entries(call.args).filter(([name]) => !pointers.includes(name));
+  const good = wellFormed(call.name, Object.fromEntries(values));
+  return Object.entries(good.buffers).flatMap(([name, buffer]) => {
+    const isGood = isDeepStrictEqual(call.args[name], named(name)) && isDeepStrictEqual(call.buffers[name], buffer);
+    if (isGood || !call.args[name] || buffer.size > MAX_REPAIRED_BYTES) return [];
+    return { ...call, args: { ...call.args, [name]: named(name) }, buffers: { ...call.buffers, [name]: buffer } };
+  });
+}
+
+/** The call with a handle swapped for one from which it was made, after which the maker may go. */
+function withOlderHandles(call: Call, steps: readonly Step[]): Call[] {
+  const handlesOf = ({ args, buffers }: Call): [string, Reference][] =>
+    Object.entries(args).flatMap(([key, value]) =>
+      typeof value === "object" && value.name !== NOW && !(value.name in buffers) ? [[key, value]] : [],
+    );
+  return handlesOf(call).flatMap(([key, { name }]) => {
+    const maker = steps.find((step) => step.kind === "call" && step.as === name) as Call | undefined;
+    return (maker ? handlesOf(maker) : []).map(([, older]) => ({ ...call, args: { ...call.args, [key]: older } }));
+  });
+}
+
+function simplerCalls(call: Call, steps: readonly Step[]): Call[] {
   const { between = [], args } = call;
+  const isReport = call.name === PLAIN_REPORT.name && args.options === PLAIN_REPORT.args.options;
   const fewerRaces = between.map((race) => between.filter((other) => other !== race));
   const withoutArgument = (name: string): Call => ({
     ...call,
@@ -14,7 +55,9 @@ function simplerCalls(call: Call): Call[] {
     ...fewerRaces.map((races) => ({ ...call, between: races.length > 0 ? races : undefined })),
     ...(["thread", "after"] as const).filter((key) => call[key]).map((key) => ({ ...call, [key]: undefined })),
     // Only the options: without another argument the call would often fail for a new reason.
-    ...(args.options ? [withoutArgument("options")] : []),
+    ...(args.options && !isReport ? [withoutArgument("options")] : []),
+    ...repairedCalls(call),
+    ...withOlderHandles(call, steps),
   ];
 }
 
@@ -25,12 +68,21 @@ function* shorterLists<Item>(items: readonly Item[], longestRun: number): Genera
   }
 }
 
+/** A wake list that has gone wrong shows in many ways. A plain report, made as early as it can be, shows it in one. */
+function* endingInReport({ settings, steps }: Program): Generator<Program> {
+  const last = steps.at(-1);
+  if (last?.kind !== "call" || last.name !== PLAIN_REPORT.name) return;
+  const longest = steps.length - (isDeepStrictEqual(last.args, PLAIN_REPORT.args) ? 2 : 1);
+  for (let kept = 1; kept <= longest; kept++)
+    yield { settings, steps: [...steps.slice(0, kept), report(FULL_CAPACITY)] };
+}
+
 /** Fewer steps first; then simpler ones. */
 function* simplerPrograms({ settings, steps }: Program): Generator<Program> {
   for (const fewer of shorterLists(steps, steps.length >> 1)) yield { settings, steps: fewer };
   for (const [at, step] of steps.entries()) {
     if (step.kind !== "call") continue;
-    for (const simpler of simplerCalls(step)) yield { settings, steps: steps.with(at, simpler) };
+    for (const simpler of simplerCalls(step, steps.slice(0, at))) yield { settings, steps: steps.with(at, simpler) };
   }
   const defaults = defaultSettings(settings.profile);
   for (const key of ["syscallLatency", "enterLatency", "resumeLatency"] as const) {
@@ -44,7 +96,7 @@ function* predicted(program: Program, exclusions: Exclusions, culprit?: Step): G
   const at = steps.findIndex((step) => culprit && withNested(step).includes(culprit));
   const guesses = at < 0 ? [] : [steps.slice(at, at + 1), steps.slice(0, at + 1)];
   const shortcuts = guesses.filter(({ length }) => length < steps.length).map((fewer) => ({ settings, steps: fewer }));
-  for (const candidates of [shortcuts, simplerPrograms(program)]) {
+  for (const candidates of [shortcuts, simplerPrograms(program), endingInReport(program)]) {
     for (const candidate of candidates) {
       const simpler = predict(candidate, exclusions);
       // A prediction may put back the wait that ends a program with threads.

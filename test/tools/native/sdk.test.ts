@@ -13,7 +13,7 @@ const headers = (readdirSync(include, { recursive: true }) as string[]).filter((
 
 test("the headers have Zircon's names", () => {
   const names =
-    "assert compiler errors host rights status syscalls-next syscalls syscalls/object syscalls/port syscalls/resource syscalls/system time types";
+    "assert compiler errors host rights status syscalls-next syscalls syscalls/object syscalls/port syscalls/resource syscalls/system time types wake_target";
   expect(headers).toEqual(names.split(" ").map((name) => `zircon/${name}.h`));
 });
 

@@ -7,7 +7,16 @@ import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { viewOf } from "../../../abi/bytes";
 import { InputError } from "../../text/input-error";
-import { hello, HELLO_MAGIC, MAX_PAYLOAD, message, PROTOCOL_VERSION, TARGET_VARIABLE } from "./protocol";
+import {
+  functionName,
+  hello,
+  HELLO_MAGIC,
+  Kind,
+  MAX_PAYLOAD,
+  message,
+  PROTOCOL_VERSION,
+  TARGET_VARIABLE,
+} from "./protocol";
 
 const AT = message.offsets;
 const STANDARD_ERROR = 2;
@@ -39,6 +48,8 @@ function blockingPipes(): [Pipe, Pipe] {
 export class Channel {
   /** Set once no more can be exchanged: what the target did wrong, or nothing if it only went away. */
   broken: { misuse?: string } | undefined;
+  /** The calls that the target has not yet answered, the innermost last. */
+  readonly #calls: number[] = [];
   readonly #child: ChildProcess;
   readonly #exit: Promise<unknown[]>;
   readonly #reader: number;
@@ -80,6 +91,11 @@ export class Channel {
     );
   }
 
+  /** The target's function that is running, or was when it died. */
+  get running(): string | undefined {
+    return functionName(this.#calls.at(-1));
+  }
+
   /** The first argument of the last message. */
   get argument(): bigint {
     return this.#incomingView.getBigUint64(AT.args, true);
@@ -93,6 +109,7 @@ export class Channel {
   /** Sends a message, waits for the next, and returns its kind. */
   exchange(kind: number, now: bigint, racing: boolean, args: readonly (number | bigint)[], text = ""): number {
     if (this.broken) this.fail();
+    if (kind !== Kind.RETURN) this.#calls.push(kind);
     const view = this.#outgoingView;
     const size = text === "" ? 0 : this.#outgoing.write(text, message.size);
     view.setUint16(AT.kind, kind, true);
@@ -109,7 +126,9 @@ export class Channel {
       if (done === this.#incoming.length) this.failGarbled();
       done += readSync(this.#reader, this.#incoming, done, this.#incoming.length - done, null) || this.fail();
     }
-    return this.#incomingView.getUint16(AT.kind, true);
+    const answer = this.#incomingView.getUint16(AT.kind, true);
+    if (answer === Kind.RETURN) this.#calls.pop();
+    return answer;
   }
 
   /** Gives up on the process, and unwinds the call that was in progress. */

@@ -7,14 +7,9 @@ import type { Task } from "../../../kernel/time/thread";
 import type { WakeSource } from "../../../kernel/wake/wake-source";
 import { DEADLINE, WakeSources } from "../../../kernel/wake/wake-sources";
 import type { Channel } from "./channel";
-import { Kind } from "./protocol";
+import { functionName, Kind } from "./protocol";
 
 type Arguments = readonly (number | bigint)[];
-
-const functionName = (kind: number): string | undefined =>
-  Object.entries(Kind)
-    .find(([, value]) => value === kind)?.[0]
-    .toLowerCase();
 
 const koidOf = ({ entry }: WakeSource): bigint => entry.identity.koid;
 

@@ -29,7 +29,7 @@ export async function startNativeTarget(path: string): Promise<LoadedTarget> {
         if (!channel.broken) return undefined;
         const { misuse } = channel.broken;
         const ending = await (misuse ? channel.kill() : channel.close());
-        return misuse ?? describeEnding(ending);
+        return misuse ?? `${describeEnding(ending)} in ${channel.running ?? "main"}`;
       },
       async close() {
         const ending = await channel.close();

@@ -31,6 +31,12 @@ export const Kind = {
   HOST_ALLOW_INTERRUPTS: 10,
 } as const;
 
+/** Nothing if there is no such kind. */
+export const functionName = (kind?: number): string | undefined =>
+  Object.entries(Kind)
+    .find(([, value]) => value === kind)?.[0]
+    .toLowerCase();
+
 export const message = struct("target_message_t", {
   kind: c.uint16_t,
   /** From the host: whether anything would happen in `host_allow_interrupts`. If not, the runtime does not ask. */
