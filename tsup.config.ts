@@ -28,6 +28,7 @@ export default defineConfig(({ env }) => [
     entry: {
       cli: "tools/cli/main.ts",
       "all-commands": "tools/cli/all-commands.ts",
+      "explore-worker": "tools/cli/explore-worker.ts",
       "fuzz-worker": "tools/cli/fuzz-worker.ts",
     },
     format: "cjs",

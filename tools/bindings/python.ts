@@ -1,7 +1,7 @@
 import type { Layout, RecordLayout } from "../../abi/c-type";
 import { constantGroups } from "../../abi/constant-groups";
 import type { Argument, Signature } from "../../abi/syscall-table";
-import { calls, CALLS_NOTE } from "./calls";
+import { calls, CALLS_NOTE, pulse } from "./calls";
 import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 const ANONYMOUS = "_union";
@@ -61,7 +61,7 @@ export function pythonBindings(): string {
     ...Object.values(constantGroups).map((group) =>
       group.members.map((member) => `${member.name} = ${literal(member, group)}`),
     ),
-    ...syscallStructs.flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
+    ...[...syscallStructs, pulse].flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
     [
       "# The type of each call's result, and of its parameters.",
       `# ${CALLS_NOTE}`,

@@ -1,7 +1,7 @@
 import type { Field, IntegerLayout, Layout, RecordLayout } from "../../abi/c-type";
 import { constantGroups } from "../../abi/constant-groups";
 import type { Argument, Signature } from "../../abi/syscall-table";
-import { calls, CALLS_NOTE } from "./calls";
+import { calls, CALLS_NOTE, pulse } from "./calls";
 import { banner, literal, paragraphs, recordsOf, syscallStructs, typedefs } from "./declarations";
 
 function integerType({ name, aliasOf, signed, size }: IntegerLayout): string {
@@ -70,7 +70,7 @@ export function rustBindings(): string {
         (member) => `pub const ${member.name}: ${integerType(group.type)} = ${literal(member, group)};`,
       ),
     ),
-    ...syscallStructs.flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
+    ...[...syscallStructs, pulse].flatMap((struct) => recordsOf(struct).map((record) => declare(record, struct))),
     [`// ${CALLS_NOTE}`, 'unsafe extern "C" {', ...calls.map(prototype), "}"],
   );
 }

@@ -1,25 +1,21 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { Ending } from "../native/exec";
 import { Deadlock } from "../native/exec/deadlock";
-import { parseDuration } from "../text/duration";
 import { InputError } from "../text/input-error";
 import { printable } from "../text/printable";
 import { isBinary } from "../reports/write/format-names";
 import { EXIT_FINDING } from "./exit-status";
+import { addExploreOptions, type ExploreFlags, milliseconds, refuseExploreOptions } from "./explore-options";
 import { addKernelOptions, type KernelFlags } from "./kernel-options";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
 import { protectInputs, protectProgram } from "./protect-inputs";
 
-type Options = OutputOptions & KernelFlags & { scenario?: string; busyLimit?: number };
+type Options = OutputOptions & KernelFlags & ExploreFlags & { scenario?: string; busyLimit?: number };
+
+/** Any of these asks for the program's reports. */
+const REPORT_OPTIONS = ["format", "output", "report", "summary", "baseline", "label", "since", "until"];
 
 const notify = (notice: string): void => console.error(`zircon-wake: ${notice}`);
-
-/** Reads a duration of real time, as milliseconds. */
-function milliseconds(text: string): number {
-  const nanoseconds = parseDuration(text);
-  if (typeof nanoseconds === "string") throw new InvalidArgumentError(`It ${nanoseconds}.`);
-  return Number(nanoseconds) / 1e6;
-}
 
 /** Says why the program ended, unless it chose to, and sets the exit status. */
 function conclude(program: string, ending: Ending, findings: readonly string[]): void {
@@ -42,7 +38,8 @@ function conclude(program: string, ending: Ending, findings: readonly string[]):
 
 async function exec(program: string, args: string[], options: Options, command: Command): Promise<void> {
   if (process.platform !== "linux") throw new InputError("exec needs Linux, where it can see a program's threads");
-  const records = ["format", "output", "report"].some((option) => command.getOptionValueSource(option) === "cli");
+  if (!options.explore) refuseExploreOptions(command);
+  const records = REPORT_OPTIONS.some((option) => command.getOptionValueSource(option) === "cli");
   if (isBinary(options.format) && options.output === undefined) {
     throw new InputError(`--format ${options.format} needs -o FILE, since the program has standard output`);
   }
@@ -61,6 +58,10 @@ async function exec(program: string, args: string[], options: Options, command: 
   checkOutput(options);
   const notice = scenario && skippedSteps(scenario);
   if (notice) console.error(notice);
+  if (options.explore) {
+    const { exploreProgram } = await import("./explore");
+    return exploreProgram({ ...options, command: program, args, scenario });
+  }
   const kernel = createKernel(scenario?.kernel ?? {}, options);
   const rig = new Rig(kernel, { scenario, keepsReports: records, race: scenario && raceOf(scenario) });
   const ending = await execute(rig, { command: program, args, busyLimit: options.busyLimit, notify });
@@ -75,7 +76,7 @@ async function exec(program: string, args: string[], options: Options, command: 
 export function addExecCommand(program: Command): void {
   const command = program
     .command("exec")
-    .description("run a C program that was built with the SDK, and serve its syscalls")
+    .description("run a native program that was built with the SDK, and serve its syscalls")
     .usage("[options] -- <program> [arguments...]")
     .argument("<program>", "the program to start")
     .argument("[arguments...]", "its arguments")
@@ -86,11 +87,13 @@ export function addExecCommand(program: Command): void {
       milliseconds,
     )
     .passThroughOptions();
-  addKernelOptions(addOutputOptions(command))
+  // These show one run, so they belong to a replay.
+  addExploreOptions(addKernelOptions(addOutputOptions(command)), [...REPORT_OPTIONS, "strace"])
     .addHelpText(
       "after",
-      "\nThe program's reports are written when it ends, and only if --format or -o is given.\n\n" +
-        "Example:\n  zircon-wake exec --scenario hardware.yaml --format capture -o night.zxwake -- ./app",
+      "\nThe program's reports are written when it ends, and only if an option such as --format or -o asks for them.\n\n" +
+        "Examples:\n  zircon-wake exec --scenario hardware.yaml --format capture -o night.zxwake -- ./app\n" +
+        "  zircon-wake exec --explore -- ./app",
     )
     .action(exec);
 }

@@ -2,9 +2,10 @@
 import { array, struct } from "../../abi/aggregates";
 import * as c from "../../abi/integers";
 import { elementSize, type Signature, type SyscallName, syscallTable } from "../../abi/syscall-table";
+import { hostCalls } from "../bindings/calls";
 
 /**
- * Raise it with any change to this file, or to the order or the signatures of the syscalls. Version 2 only adds calls
+ * Raise it with any change to this file, or to the names or the signatures of the calls. Version 2 only adds calls
  * to version 1, so `exec` serves both.
  */
 export const PROTOCOL_VERSION = 2;
@@ -15,26 +16,6 @@ export const CHANNEL_VARIABLE = "ZIRCON_WAKE_CHANNEL";
 /** The first four bytes of a hello and of a request: "ZXWH" and "ZXWR". */
 export const HELLO_MAGIC = 0x4857_585a;
 export const REQUEST_MAGIC = 0x5257_585a;
-
-/** One pulse that reached an interrupt of the program. */
-export const pulse = struct("zx_host_pulse_t", {
-  irq: c.uint32_t,
-  padding: c.uint32_t,
-  koid: c.zx_koid_t,
-  time: c.zx_instant_boot_t,
-});
-
-/** The calls of <zircon/host.h>, which `exec` answers without the kernel. */
-export const hostCalls = {
-  zx_host_resource: { returns: c.zx_handle_t, args: [{ kind: "value", name: "kind", type: c.uint32_t }] },
-  zx_host_get_pulse: {
-    returns: c.zx_status_t,
-    args: [
-      { kind: "value", name: "index", type: c.size_t },
-      { kind: "pointer", name: "out", direction: "out", pointee: pulse },
-    ],
-  },
-} as const satisfies Record<string, Signature>;
 
 export type HostCallName = keyof typeof hostCalls;
 export type CallName = SyscallName | HostCallName;

@@ -45,3 +45,17 @@ test("it names the same ones in 100 of 100 runs with two cores kept busy", async
     expect([ending, rig.finish(true).findings, readFileSync(output, "utf8")]).toEqual([{ status: 0 }, [], CULPRITS]);
   }
 });
+
+test.for(["rfc", "zircon"])("on the %s profile, the event loop's boot timer waits for a wake", (profile, context) => {
+  const program = build(context, example("event_loop_daemon.c"));
+  // Housekeeping falls due at 600 s and at 4200 s, both in sleep. The last suspend starts at 3601 s and lasts 8 hours.
+  const log = [
+    "  300 s: woken by IRQ 45",
+    " 3600 s: woken by IRQ 32",
+    " 3600 s: housekeeping",
+    "32401 s: woken by suspend timeout",
+    "32401 s: housekeeping",
+  ];
+  const result = exec(["--profile", profile, "--scenario", example("two_wakes.yaml"), "--", program]);
+  expect(result).toMatchObject({ status: 0, stdout: `${log.join("\n")}\n`, stderr: "" });
+});

@@ -1,7 +1,8 @@
 // The calls of <zircon/host.h>. They ask about the world around the program, so they take no simulated time.
 import { ZX_ERR_INVALID_ARGS, ZX_ERR_NOT_FOUND, ZX_HANDLE_INVALID, ZX_OK } from "../../../abi/constants";
 import { resourceSpans } from "../../../kernel/objects/resource";
-import { type CallName, type HostCallName, hostCalls, pulse } from "../protocol";
+import { hostCalls, pulse } from "../../bindings/calls";
+import type { CallName, HostCallName } from "../protocol";
 import type { Request, Write } from "./messages";
 import type { Rig } from "./rig";
 

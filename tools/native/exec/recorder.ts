@@ -1,6 +1,7 @@
 import { statusName } from "../../../abi/constant-groups";
 import { ZX_OK } from "../../../abi/constants";
 import { decodeReport, type Report } from "../../../abi/report-codec";
+import type { Truth } from "../../reports/explain/suspend";
 import type { Path } from "../../scenario/document";
 import type { Outcome } from "../../scenario/expectation";
 import { Logbook } from "../../scenario/logbook";
@@ -10,6 +11,12 @@ import type { Call } from "./call";
 function reportOf(call: Call, status: number): Report | undefined {
   const header = status === ZX_OK && call.written("out_header");
   return header ? decodeReport(Buffer.concat([header, call.written("out_entries") ?? new Uint8Array(0)])) : undefined;
+}
+
+/** How a call of `zx_system_suspend_enter` ended. */
+export interface Result {
+  readonly status: number;
+  readonly truth: Truth | undefined;
 }
 
 interface Demand {
@@ -31,16 +38,16 @@ export class Recorder {
   }
 
   /** Takes a call of `zx_system_suspend_enter` that has returned. */
-  record(call: Call, status: number, demand?: Demand): void {
+  record(call: Call, { status, truth }: Result, demand?: Demand): void {
     const { logbook } = this;
     const path = demand?.path ?? [];
     const reportOnly = !call.isSuspend;
     if (demand || !reportOnly) this.settle();
     const report = reportOf(call, status);
-    const reports = report ? [logbook.addReport(path, report)] : [];
+    const reports = report ? [logbook.addReport(path, report, { truth })] : [];
     if (!report && !reportOnly) {
       const because = status === ZX_OK ? "the program asked for none" : `the call failed (${statusName(status)})`;
-      logbook.addSuspendWithoutReport(path, { because });
+      logbook.addSuspendWithoutReport(path, { because, truth });
     }
     const unreported = report?.header.unreported_wake_report_entries;
     if (demand) {

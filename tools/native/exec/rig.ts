@@ -4,6 +4,7 @@ import type { Kernel } from "../../../kernel/kernel";
 import { KernelObject } from "../../../kernel/objects/object";
 import type { Process } from "../../../kernel/process";
 import type { CallResult } from "../../../kernel/time/thread";
+import type { Truth } from "../../reports/explain/suspend";
 import type { Logbook } from "../../scenario/logbook";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
 import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";
@@ -11,7 +12,7 @@ import { Injector, type Signal } from "../../testing/injector";
 import { describePlacement } from "../../testing/placement";
 import { InputError } from "../../text/input-error";
 import type { Call } from "./call";
-import { Recorder } from "./recorder";
+import { Recorder, type Result } from "./recorder";
 import { type Race, type Scene, scenesOf } from "./script";
 
 const VIRTUAL_WAKE_VECTOR = zx.ZX_INTERRUPT_VIRTUAL | zx.ZX_INTERRUPT_WAKE_VECTOR;
@@ -33,15 +34,20 @@ export interface RigOptions {
 export class Rig {
   readonly proc: Process;
   readonly injector: Injector | undefined;
+  /** How many the program has called for. */
+  suspends = 0;
   readonly #recorder: Recorder;
   readonly #scenes: Generator<Scene, undefined>;
   /** The scene whose suspend step the program has yet to reach. */
   #scene: Scene | undefined;
   /** The calls in flight that suspend steps apply to, and what is left to do when each returns. */
-  readonly #playing = new Map<Call, { scene: Scene; onReturn(status: number): void }>();
+  readonly #playing = new Map<Call, { scene: Scene; onReturn(result: Result): void }>();
   readonly #lineNames = new Map<number, string>();
   /** Those not yet given to an interrupt, last first. */
   readonly #virtualNames: string[] = [];
+
+  /** What ended the suspend that is about to return. */
+  #truth: Truth | undefined;
 
   constructor(
     readonly kernel: Kernel,
@@ -51,6 +57,9 @@ export class Rig {
     this.proc = kernel.createProcess();
     this.injector = race && new Injector(kernel, race.placement, race.suspends);
     this.#recorder = new Recorder(scenario?.document ?? NO_DOCUMENT);
+    kernel.machine.power.listeners.add((phase, record) => {
+      if (phase === "report") this.#truth = record;
+    });
     for (const [name, source] of scenario?.sources ?? []) {
       if ("irq" in source) this.#lineNames.set(source.irq, name);
       else this.#virtualNames.push(name);
@@ -74,6 +83,7 @@ export class Rig {
 
   /** `passLatency` takes the call to the instant at which it acts. */
   beforeCall(call: Call, passLatency: () => void): void {
+    if (call.isSuspend) this.suspends++;
     const scene = call.name === "zx_system_suspend_enter" ? this.#takeScene(!call.isSuspend) : undefined;
     for (const action of scene?.lastMoment ?? []) this.#act(action);
     passLatency();
@@ -86,9 +96,9 @@ export class Rig {
     // Armed any earlier, a fault at the nth copy could strike another thread's.
     if (fault)
       call.beforeCopying = () => (withdrawFault = injectReportFault({ proc: this.proc, args: call.args }, fault));
-    const onReturn = (status: number): void => {
+    const onReturn = (result: Result): void => {
       withdrawFault?.();
-      this.#recorder.record(call, status, { expected: step.expect, path });
+      this.#recorder.record(call, result, { expected: step.expect, path });
       this.#playTimed(next);
     };
     this.#playing.set(call, { scene, onReturn });
@@ -99,8 +109,11 @@ export class Rig {
     if (call.name !== "zx_system_suspend_enter") return;
     const playing = this.#playing.get(call);
     this.#playing.delete(call);
-    if (playing) playing.onReturn(result as number);
-    else if (this.options.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, result as number);
+    // A call that is refused for its arguments has no truth.
+    const returned = { status: result as number, truth: call.isSuspend ? this.#truth : undefined };
+    if (call.isSuspend) this.#truth = undefined;
+    if (playing) playing.onReturn(returned);
+    else if (this.options.keepsReports || this.#recorder.awaitsDrain) this.#recorder.record(call, returned);
   }
 
   /** With `ranToItsEnd`, an expectation that the program never reached is a finding. */

@@ -38,7 +38,7 @@ export class Server {
   #peer: Peer | undefined;
   /** The threads that have made a call or returned from one. */
   readonly #ranSinceJump = new Set<number>();
-  /** Starts and returns of suspends that wait for the other threads to serve a placed pulse. */
+  /** Starts and returns of suspends that, under a placement, wait for the other threads to block. */
   readonly #held: (() => void)[] = [];
   #callsWhileHeld = 0;
   #replies = 0;
@@ -145,12 +145,16 @@ export class Server {
       call.probeIsStale = true;
       scheduler.advance(0n);
     };
-    if (call.isSuspend && this.rig.pulseBeforeSuspend()) {
-      call.probeIsStale = true;
-      this.#held.push(start);
-    } else {
+    if (!call.isSuspend || !this.rig.injector) {
       start();
+      return;
     }
+    call.probeIsStale = true;
+    // The other threads first finish what they are doing, so that a placement meets the same state in every run.
+    this.#held.push(() => {
+      if (this.rig.pulseBeforeSuspend()) this.#held.push(start);
+      else start();
+    });
   }
 
   #reply(thread: number, result: CallResult, writes: readonly Write[]): void {

@@ -2,7 +2,8 @@ import { type ConstantGroup, constantGroups as groups } from "../../../abi/const
 import * as structs from "../../../abi/structs";
 import { type Argument, type SyscallName, syscallTable } from "../../../abi/syscall-table";
 import { cConstant, cHeader, cPrelude, cStruct } from "../../bindings/c";
-import { type CallName, pulse, signatureOf } from "../protocol";
+import { pulse } from "../../bindings/calls";
+import { type CallName, signatureOf } from "../protocol";
 import assertions from "./assert.h";
 import compilerMacros from "./compiler.h";
 import timeArithmetic from "./time.h";
