@@ -51,9 +51,19 @@ export function addFuzzCommand(program: Command): void {
     .option("--jobs <n>", "use this many cores (default: those of the machine, up to 8)", jobs)
     .option("--shard <i/n>", "take the ith of n parts of the campaign; needs --seed", shard)
     .option("--emit <file>", "also write each program and its expected results as JSON Lines")
+    .addOption(
+      new Option(
+        "--emit-portable <file>",
+        "only write the programs that any user process can run, for run_programs.c",
+      ).conflicts(["target", "time", "keepGoing", "jobs", "shard", "emit"]),
+    )
     .addHelpText("after", EXAMPLE)
-    .action(async (options: FuzzOptions) => {
+    .action(async (options: FuzzOptions & { emitPortable?: string }) => {
+      if (options.emitPortable !== undefined) {
+        const { emitPortable } = await import("./emit-portable");
+        return emitPortable(options.emitPortable, options);
+      }
       const { runCampaign } = await import("./run-campaign");
-      await runCampaign(options);
+      return runCampaign(options);
     });
 }

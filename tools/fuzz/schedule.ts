@@ -37,9 +37,9 @@ export class Schedule {
 
   /** Only the calls in `only` are varied. The others are still made, well-formed, to give those something to do. */
   constructor(
-    private readonly profile: Profile,
+    readonly profile: Profile,
     private readonly seed: number,
-    private readonly only: readonly SyscallName[] = SYSCALL_NAMES,
+    readonly only: readonly SyscallName[] = SYSCALL_NAMES,
   ) {
     const chosen = (cases: Case[]): Case[] => cases.filter(({ calls }) => calls.some((name) => only.includes(name)));
     // Scattered, so that a short campaign samples all of a sweep.

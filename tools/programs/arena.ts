@@ -29,7 +29,7 @@ export class Arena {
 
   constructor(
     private readonly call: Call,
-    { memory }: RawProcess,
+    { memory }: Pick<RawProcess, "memory">,
     private readonly koidOf: KoidOf,
   ) {
     const buffers = Object.entries(call.buffers);

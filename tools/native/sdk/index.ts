@@ -2,6 +2,7 @@ import { constantGroups } from "../../../abi/constant-groups";
 import type { PointerArgument } from "../../../abi/syscall-table";
 import { cStruct } from "../../bindings/c";
 import { banner, paragraphs } from "../../bindings/declarations";
+import { runnerSource } from "../../programs/portable/runner";
 import * as protocol from "../protocol";
 import { targetSdkFiles } from "../target/sdk";
 import channel from "./channel.c";
@@ -67,6 +68,7 @@ function runtime(): string {
 export function sdkFiles(): Record<string, string> {
   return {
     ...Object.fromEntries(headers().map(([path, text]) => [`include/${path}`, text])),
+    "run_programs.c": runnerSource(),
     "zircon_host.c": runtime(),
     ...targetSdkFiles(),
   };
