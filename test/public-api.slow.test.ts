@@ -14,7 +14,7 @@ const helps = new Map(commands.map((command) => [command, cli([command, "--help"
 function declarationsOf(name: string) {
   const folder = scratchFolder();
   const entry = join(root, `dist/${name}.d.cts`);
-  const compilerOptions = { module: "node16", target: "es2022", types: [], skipLibCheck: true };
+  const compilerOptions = { module: "node16", lib: ["es2022"], types: [], skipLibCheck: true };
   const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: join(root, "package.json"),
