@@ -1,45 +1,52 @@
-// The readers of forms that hold a report's own bytes: dumps, raw reports and holders.
-import { HEADER_SIZE } from "../../../abi/report-codec";
-import { detectEncoding } from "../../text/encoding";
+// The readers of forms that hold a report's own bytes: pasted text, raw reports and holders.
 import { InputError } from "../../text/input-error";
 import { decodeExact } from "../exact-report";
-import { COUNTED_HEADER_SIZE } from "../layout";
-import { type DumpedInput, readDump } from "./dump";
 import { headOf } from "./head";
-import { type Input, readWhole, refusal } from "./input";
-import { doubtAboutDump } from "./plausibility";
-import type { Form, ReadContext, Reader } from "./reader";
-import { readParts, readSingle } from "./single";
+import { type Input, refusal } from "./input";
+import { doubtAboutDump } from "./pasted/doubts";
+import type { DumpedInput } from "./pasted/dumped";
+import { readPasted } from "./pasted/pasted";
+import type { ReadContext, Reader } from "./reader";
+import { readParts, readRaw, readSingle } from "./single";
 
-function undump(input: Input, offsets: number[], { from, count }: ReadContext): DumpedInput {
-  const bytes = readWhole(input);
-  const isVouchedFor = from !== undefined || count !== undefined;
-  return readDump(input.name, new TextDecoder(detectEncoding(bytes)).decode(bytes), { offsets, isVouchedFor });
+const isDumped = (input: Input): input is DumpedInput => "addresses" in input;
+
+function openEntries(entries: Input, context: ReadContext): Input {
+  if (context.from === "holder")
+    throw new InputError("--entries does not go with --from holder: a holder has its entries");
+  if (entries.size === 0 && context.count !== 0) throw refusal(entries, "it is empty");
+  const isText = entries.size > 0 && headOf(entries).text !== undefined;
+  return isText ? (readPasted(entries, "entries", context)[0] as Input) : entries;
 }
 
-function confirmed(raw: Uint8Array, input: Input | DumpedInput, from: Form | undefined): Uint8Array {
-  const doubt = !from && "addresses" in input && doubtAboutDump(raw, input.addresses);
-  if (doubt) throw refusal(input, `${doubt}. If the dump is whole, say what it holds with --from`);
+function readUnmarked(input: Input, context: ReadContext): Uint8Array {
+  const { from } = context;
+  if (from === "capture") throw refusal(input, "not a capture: it does not start with ZXWAKE");
+  if (from === "json") throw refusal(input, "not JSON reports: it does not start with an object");
+  const entries = context.entries && openEntries(context.entries, context);
+  const dumps = [entries, input].filter((part) => part !== undefined).filter(isDumped);
+  const claims = { from, count: context.count ?? dumps.find(({ count }) => count !== undefined)?.count };
+  const suspect = from ? undefined : dumps.find(({ suspicion }) => suspicion !== undefined);
+  let raw: Uint8Array;
+  try {
+    if (entries) raw = readParts(input, entries, claims);
+    else raw = dumps[0]?.addresses === "fields" ? readRaw(input, claims) : readSingle(input, claims);
+  } catch (error) {
+    throw suspect?.suspicion ?? error;
+  }
+  const doubt = !from && dumps[0] && doubtAboutDump(raw, suspect ?? dumps[0]);
+  if (doubt) throw doubt;
   return raw;
 }
 
-function readUnmarked(input: Input | DumpedInput, context: ReadContext): Uint8Array {
-  const { from, count, entries } = context;
-  if (from === "capture") throw refusal(input, "not a capture: it does not start with ZXWAKE");
-  if (from === "json") throw refusal(input, "not JSON reports: it does not start with an object");
-  if (entries) {
-    if (from === "holder") throw new InputError("--entries does not go with --from holder: a holder has its entries");
-    if (entries.size === 0 && count !== 0) throw refusal(entries, "it is empty");
-    const isDump = entries.size > 0 && headOf(entries).text !== undefined;
-    const bytes = isDump ? undump(entries, [0, HEADER_SIZE, COUNTED_HEADER_SIZE], context) : entries;
-    return confirmed(readParts(input, bytes, { from, count }), bytes, from);
-  }
-  return confirmed(readSingle(input, { from, count }), input, from);
-}
-
 export const dumpReader: Reader = {
-  recognises: ({ text }, input) => text !== undefined && !("addresses" in input),
-  read: (input, context) => context.open(undump(input, [0], context)),
+  recognises: ({ text }, input) => text !== undefined && !isDumped(input),
+  read(input, context) {
+    const dumps = readPasted(input, context.entries ? "header" : "report", context);
+    const [first] = dumps;
+    if (first && first.addresses !== "fields") return context.open(first);
+    return dumps.map((dump) => decodeExact(readUnmarked(dump, context)));
+  },
 };
 
 export const singleReader: Reader = {

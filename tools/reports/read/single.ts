@@ -5,7 +5,7 @@ import { ENTRY_SIZE, HEADER_SIZE, readHeader } from "../../../abi/report-codec";
 import { zx_wake_source_report_entry_t as entryType } from "../../../abi/structs";
 import { COUNT_AT, COUNTED_HEADER_SIZE, joinReport, PADDING_AT } from "../layout";
 import { cutOff, type Input, isZero, MAX_ENTRIES, readWhole, refusal, tooManyEntries } from "./input";
-import { doubtAbout, isCleanName } from "./plausibility";
+import { doubtAbout, ENTRIES_ALONE, isCleanName, startsWithEntry, startsWithHeader } from "./plausibility";
 
 /** What the user has said about the bytes. */
 interface Claims {
@@ -34,19 +34,31 @@ function take(header: Uint8Array, bytes: Uint8Array, start: number, count: numbe
   return joinReport(header, bytes.subarray(start, start + ENTRY_SIZE * count));
 }
 
+/** Says so if one of the slots from `start` on holds the header of another report, which `--count` would only hide. */
+function furtherReport(bytes: Uint8Array, start: number): string | undefined {
+  for (let at = start; at < bytes.length; at += ENTRY_SIZE) {
+    if (!startsWithHeader(bytes.subarray(at))) continue;
+    return `it holds several reports: another header starts at offset ${at}. Save each report in a file of its own, or all as a capture`;
+  }
+  return undefined;
+}
+
 function asRaw(header: Uint8Array, bytes: Uint8Array, start: number, { from, count }: Claims): Reading {
+  const further = from ? undefined : furtherReport(bytes.subarray(0, start + ENTRY_SIZE * (count ?? Infinity)), start);
+  if (further) return further;
   const raw = take(header, bytes, start, count ?? usedSlots(bytes.subarray(start)));
   const advice = "If unused bytes follow the entries, say how many are real with --count N";
   if (typeof raw === "string") {
     if (count !== undefined) return `${raw} (--count is ${count})`;
     // Any other file is likely to end in the middle of a slot too, and then "cut off" alone would mislead.
     const first = take(header, bytes, start, 1);
-    const doubt = !from && typeof first !== "string" && doubtAbout(first, false);
+    const doubt = !from && doubtAbout(typeof first === "string" ? header.subarray(0, HEADER_SIZE) : first, false);
     return doubt ? `not a report, it seems: ${doubt}. As a raw one it is ${raw}` : `${raw}. ${advice}`;
   }
   const doubt = from ? undefined : doubtAbout(raw, count !== undefined);
   if (!doubt) return raw;
-  const remedy = count === undefined ? `${advice}; to take them as they are,` : "To take it as it is,";
+  const remedy =
+    count === undefined && raw.length > HEADER_SIZE ? `${advice}; to take them as they are,` : "To take it as it is,";
   return `not a raw report, it seems: ${doubt}. ${remedy} add --from raw`;
 }
 
@@ -57,6 +69,8 @@ function asHolder(bytes: Uint8Array, { from, count }: Claims): Reading {
   if (typeof raw === "string") return `a holder with a count of ${held}, ${raw}`;
   if (from) return raw;
   const room = bytes.subarray(COUNTED_HEADER_SIZE + ENTRY_SIZE * held);
+  const further = count === undefined && furtherReport(bytes, COUNTED_HEADER_SIZE + ENTRY_SIZE * held);
+  if (further) return further;
   let doubt = doubtAbout(raw, false);
   if (count !== undefined && count !== held) doubt ??= `its count is ${held}, but --count is ${count}`;
   if (room.length % ENTRY_SIZE !== 0 && !isZero(room)) doubt ??= `it is cut off at offset ${bytes.length}, in a slot`;
@@ -78,6 +92,7 @@ function formByName(bytes: Uint8Array): Claims["from"] {
 function choose(bytes: Uint8Array, claims: Claims): Reading {
   if (bytes.length < HEADER_SIZE) return cutOff(bytes.length, "the header", 0, HEADER_SIZE);
   if (claims.from === "holder") return asHolder(bytes, claims);
+  if (!claims.from && startsWithEntry(bytes)) return ENTRIES_ALONE;
   const raw = asRaw(bytes, bytes, HEADER_SIZE, claims);
   if (claims.from === "raw" || bytes.length < PADDING_AT || isZero(bytes.subarray(HEADER_SIZE))) return raw;
 
@@ -103,6 +118,12 @@ function accept(input: Input, reading: Reading): Uint8Array {
 
 export function readSingle(input: Input, claims: Claims): Uint8Array {
   return accept(input, choose(readWhole(input), claims));
+}
+
+/** For bytes that are known to be no holder. */
+export function readRaw(input: Input, claims: Claims): Uint8Array {
+  const bytes = readWhole(input);
+  return accept(input, asRaw(bytes, bytes, HEADER_SIZE, claims));
 }
 
 /** A report whose header and entries were saved apart. */

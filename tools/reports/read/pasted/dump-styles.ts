@@ -1,4 +1,5 @@
 // How each tool prints a line of memory.
+import type { Addresses } from "./dumped";
 
 /** One line of a dump. */
 export interface Row {
@@ -17,26 +18,35 @@ export interface Style {
   readonly separator: RegExp;
   /** A group, with its digits in the first capture. */
   readonly group: RegExp;
-  /** Whether addresses are places in memory, or offsets in a file. */
-  readonly addresses: "memory" | "offsets" | "none";
+  readonly addresses: Addresses;
 }
 
-const PREFIXED = /^0x((?:[\da-f]{2}){1,8})$/i;
+const WORD = String.raw`([\da-f]{2}|[\da-f]{4}|[\da-f]{8}|[\da-f]{16})`;
 const BARE = /^((?:[\da-f]{2})+)$/i;
 
 export const GDB: Style = {
   name: "gdb",
   pattern: /^0x(?<address>[\da-f]{1,16})(?: ?<.*>)?:\s*(?<data>.*)$/i,
   separator: /\s+/,
-  group: PREFIXED,
+  group: new RegExp(`^0x${WORD}$`, "i"),
   addresses: "memory",
 };
 
+/** Also Zircon's `hexdump8`, and lldb. */
 export const ZXDB: Style = {
-  name: "zxdb",
+  name: "zxdb or hexdump8",
   pattern: /^0x(?<address>[\da-f]{1,16}):\s+(?<data>[^|]*?)-?(?:(?:\s\s\|?|\|)(?<text>.*))?$/i,
   separator: /[ -]/,
   group: /^([\da-f]{2})$/i,
+  addresses: "memory",
+};
+
+/** Zircon's `hexdump`, in the kernel and in its `pretty` library, prints 32-bit numbers. */
+export const ZIRCON: Style = {
+  name: "Zircon's hexdump",
+  pattern: /^0x(?<address>[\da-f]{8,16}): (?<data>[^|]*)(?:\|(?<text>.*?)\|?)?$/i,
+  separator: / /,
+  group: /^([\da-f]{8})$/i,
   addresses: "memory",
 };
 
@@ -53,16 +63,8 @@ export const HEXDUMP: Style = {
   name: "hexdump or od",
   pattern: /^(?<address>[\da-f]{6,8})(?:\s+(?<data>[^|>]*)(?:[|>](?<text>.*?)[|<]?)?)?$/i,
   separator: /\s+/,
-  group: /^([\da-f]{2}|[\da-f]{4}|[\da-f]{8}|[\da-f]{16})$/i,
+  group: new RegExp(`^${WORD}$`, "i"),
   addresses: "offsets",
-};
-
-export const C_ARRAY: Style = {
-  name: "xxd -i",
-  pattern: /^(?:[^{]*\{\s*)?(?<data>0x[^,\s]*(?:,.*?)??),?\s?(?:\};?)?$/i,
-  separator: /\s*,\s*/,
-  group: /^0x([\da-f]{2})$/i,
-  addresses: "none",
 };
 
 /** Digits and nothing else. The last three let in a line with a bad character, so that it is refused, not skipped. */
@@ -74,7 +76,7 @@ const PLAIN_STARTS = [
   /(?:\S{2} ){7}/,
 ];
 
-const PLAIN: Style = {
+export const PLAIN: Style = {
   name: "xxd -p",
   pattern: new RegExp(`^(?=${PLAIN_STARTS.map(({ source }) => source).join("|")})(?<data>.*)$`, "i"),
   separator: /\s+/,
@@ -83,11 +85,17 @@ const PLAIN: Style = {
 };
 
 /** A line that fits two styles equally well belongs to the first. */
-export const STYLES = [GDB, ZXDB, XXD, HEXDUMP, C_ARRAY, PLAIN];
+export const STYLES = [GDB, ZXDB, ZIRCON, XXD, HEXDUMP, PLAIN];
+
+/** What a program prints before an address, such as `[suspend.cc(88)] ` or `wake: `. */
+const TAGS = /^(?:\[[^\]]{1,200}\]:? ?|(?![\da-fx]+:)[\w.-]{1,64}: ){1,4}(?=(?:0x)?[\da-f]{6,16}(?:[: ]|$))/i;
+
+/** The same before plain digits, if there are too many of them for a checksum in a title. */
+const LABEL = /^.{0,200}?[:=\]] ?(?=[\da-f]{130}|(?:[\da-f]{2} ){23})/i;
 
 /** The row, or the piece that spoils it, or nothing if the line is not of this style. */
 export function parseRow(style: Style, content: string, line: number): Row | string | undefined {
-  const parts = style.pattern.exec(content)?.groups;
+  const parts = style.pattern.exec(style === PLAIN ? content.replace(LABEL, "") : content.replace(TAGS, ""))?.groups;
   if (!parts) return undefined;
   const data = parts.data?.trim() ?? "";
   const groups: string[] = [];
