@@ -2,7 +2,7 @@
 import { InputError } from "../../text/input-error";
 import { decodeExact } from "../exact-report";
 import { headOf } from "./head";
-import { type Input, refusal } from "./input";
+import { type Input, refusal, startsWith } from "./input";
 import { doubtAboutDump } from "./pasted/doubts";
 import type { DumpedInput } from "./pasted/dumped";
 import { readPasted } from "./pasted/pasted";
@@ -45,7 +45,11 @@ export const dumpReader: Reader = {
     const dumps = readPasted(input, context.entries ? "header" : "report", context);
     const [first] = dumps;
     if (first && first.addresses !== "fields") return context.open(first);
-    return dumps.map((dump) => decodeExact(readUnmarked(dump, context)));
+    const reports = dumps.map((dump) => readUnmarked(dump, context));
+    // People print one report twice, such as in decimal and then in hexadecimal.
+    const isRepeat = (raw: Uint8Array, before?: Uint8Array): boolean =>
+      raw.length === before?.length && startsWith(raw, before);
+    return reports.filter((raw, at) => !isRepeat(raw, reports[at - 1])).map(decodeExact);
   },
 };
 

@@ -31,7 +31,8 @@ export function readBase64(lines: Lines): Dumped | undefined {
     const { number, text } = line;
     const start = startOf(text);
     if (firstLine === 0 && start === undefined) continue;
-    const digits: string | undefined = firstLine === 0 ? start : !isEnded && !stray && WHOLE_LINE.test(text) ? text : undefined;
+    const digits: string | undefined =
+      firstLine === 0 ? start : !isEnded && !stray && WHOLE_LINE.test(text) ? text : undefined;
     if (digits === undefined) {
       const isMore = start !== undefined || PAGER.test(text) || (!isEnded && !stray && /^\S*[\w+/]{4}\S*$/.test(text));
       if (isMore) throw strayLine(stray ?? line);

@@ -11,8 +11,8 @@ const SPACE_RUN = String.raw`(?:(?:0x[\da-f]{1,2}|-?[\da-f]{1,3})\s+){7}`;
 /** In brackets or, without them, from the start of a line or a label. Spaces alone also part the bytes of a hex dump. */
 const BRACKETED = new RegExp(String.raw`[[{(]\s*(?=${COMMA_RUN}|${SPACE_RUN})`, "i");
 const UNBRACKETED = new RegExp(String.raw`(?:^|[:=] ?)(?=${COMMA_RUN}|(?!(?:\S\S\s+){7})${SPACE_RUN})`, "i");
-/** The same, wherever it is: in a list whose start is damaged. */
-const ANY_RUN = new RegExp(String.raw`(?<![\w-])${COMMA_RUN}${COMMA_RUN}`, "i");
+/** A line with many of these is part of a list, whatever else is in it. */
+const ITEM_AND_COMMA = /\b(?:0x)?[\da-f]{1,3},/gi;
 const TOKEN = /<repeats \d+ times>|[\]}),]|[^\s\]}),]+/g;
 const LOOKAHEAD = 8;
 
@@ -68,8 +68,11 @@ function* walk(lines: Lines): Generator<Step> {
         if (stray && start && !start.isBracketed) throw strayLine(stray);
         if (!start) {
           if (/_len\s*=\s*\d+;/i.test(text)) yield { declaredSize: line };
-          if (!ANY_RUN.test(text)) break;
-          throw new LineError(number, `${quote(text)} is unreadable: it is part of a list, but not the start of one`);
+          if ((text.slice(0, 400).match(ITEM_AND_COMMA)?.length ?? 0) < LOOKAHEAD) break;
+          throw new LineError(
+            number,
+            `${quote(text)} is unreadable: it is part of a list of bytes whose start is damaged or missing`,
+          );
         }
         [open, hasCommas, previous] = [{ isBracketed: start.isBracketed, line: number }, undefined, undefined];
         text = text.slice(start.at);

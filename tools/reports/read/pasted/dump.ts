@@ -116,35 +116,40 @@ class Assembler {
   }
 
   #addUpTo(row: Row, next: Row): void {
-    const { style } = this.dump;
-    const { squeeze, command } = this.#between;
+    const { squeeze } = this.#between;
     const bytes = this.#bytesOf(row);
     const step = Number(this.#addressOf(next) - this.#addressOf(row));
     const gap = step - bytes.length;
-    if (gap === 0 && !squeeze) return this.#sink.add(row.line, bytes);
     // The last word of a file is filled up with zeros.
     const isFilled = next.groups.length === 0 && step > 0 && gap < 0 && -2 * gap < (row.groups[0] as string).length;
-    if (isFilled && isZero(bytes.subarray(step))) return this.#sink.add(row.line, bytes.subarray(0, step));
     if (squeeze && gap >= 0 && bytes.length > 0) {
       // Only hexdump and od squeeze other rows than zeros.
-      const fills = gap > 0 && step % bytes.length === 0 && (style === HEXDUMP || isZero(bytes));
-      if (fills) return this.#sink.add(row.line, bytes, step / bytes.length);
-      throw new LineError(
-        squeeze.number,
-        `a line is missing beside this ${squeeze.text}: the line above cannot fill the gap`,
-      );
+      if (gap === 0 || step % bytes.length !== 0 || (this.dump.style !== HEXDUMP && !isZero(bytes))) {
+        const cause = `a line is missing beside this ${squeeze.text}: the line above cannot fill the gap`;
+        throw new LineError(squeeze.number, cause);
+      }
+      this.#sink.add(row.line, bytes, step / bytes.length);
+    } else if (gap === 0 || (isFilled && isZero(bytes.subarray(step)))) {
+      this.#sink.add(row.line, bytes.subarray(0, step));
+    } else {
+      this.#sink.add(row.line, bytes);
+      this.#jump(row, next, gap);
     }
+  }
 
+  #jump(row: Row, next: Row, gap: number): void {
+    const { style } = this.dump;
+    const { command } = this.#between;
+    const size = sizeOf(row);
     const address = `address ${next.address as string}`;
     const isMemory = style.addresses === "memory";
     let cause = `a line is missing or cut short: ${plural(gap, "byte")} before ${address}`;
-    if (gap < 0 || bytes.length === 0) cause = `${address} does not follow line ${row.line}. ${ONE_DUMP}`;
+    if (gap < 0 || size === 0) cause = `${address} does not follow line ${row.line}. ${ONE_DUMP}`;
     else if (isMemory && gap > 64) cause += `. ${ONE_DUMP}`;
     const error = new LineError(next.line, cause);
     if (!isMemory || this.#pieces.length > 1) throw this.#pieces[1]?.jump?.error ?? error;
-    this.#sink.add(row.line, bytes);
     if (command) this.#checkNotStopped();
-    const isAnnounced = command !== undefined || bytes.length < Math.max(sizeOf(this.first), sizeOf(next));
+    const isAnnounced = command !== undefined || size < Math.max(sizeOf(this.first), sizeOf(next));
     this.#pieces.push({ start: this.#sink.size, address: this.#addressOf(next), jump: { gap, isAnnounced, error } });
   }
 

@@ -4,7 +4,7 @@ import {
   zx_wake_source_report_entry_t as entryType,
   zx_wake_source_report_header_t as headerType,
 } from "../../../../abi/structs";
-import { isZero } from "../input";
+import { isZero, startsWith } from "../input";
 import { ByteSink, checkSize } from "./dumped";
 import { LineError, type Lines, someLine } from "./lines";
 import { type PrintedNumber, printedNumbers } from "./printed-count";
@@ -77,7 +77,7 @@ class StructFinder {
   findAll(): void {
     const { scanner } = this;
     const ownField = new RegExp(OWN_FIELD, "g");
-    for (scanner.moveTo(0); ;) {
+    for (;;) {
       const from = (ownField.lastIndex = scanner.at);
       const field = ownField.exec(scanner.text);
       const before = scanner.text.slice(from, field ? ownField.lastIndex : undefined);
@@ -125,7 +125,8 @@ class StructFinder {
     if (last?.header && this.#startsWithEntries) {
       throw new LineError(line, "with several reports, each header must come before its entries");
     }
-    const report = last && !last.header ? last : this.#startReport(line);
+    const isAgain = last?.header && startsWith(header, last.header) && last.slots.size === 0;
+    const report = last && (!last.header || isAgain) ? last : this.#startReport(line);
     report.header = header;
     report.lastLine = this.scanner.lineAt(this.scanner.at - 2);
   }
