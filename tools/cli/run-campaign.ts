@@ -11,7 +11,6 @@ import { EXIT_FINDING } from "./exit-status";
 import { createWorker, describeOutput, findTarget } from "./find-target";
 import { onInterruption } from "./interruption";
 import { protectInputs } from "./protect-inputs";
-import { reportBug } from "./report-bugs";
 import { checkWritable, isStandardOutput, writeChunks } from "./write-file";
 
 export interface FuzzOptions extends Partial<Omit<CampaignOptions, "time" | "emit" | "cores">> {
@@ -59,7 +58,7 @@ function showOutput(output: string): void {
 }
 
 /** Returns the number of findings. */
-function conclude(campaign: Campaign, say: Say, target?: string): number {
+async function conclude(campaign: Campaign, say: Say, target?: string): Promise<number> {
   const { tally, schedule, badExit, isStopped, options } = campaign;
   const { bugs, calls, programs, failed, deaths, reached, exclusions, swept } = tally;
   const findings = bugs.length + (badExit ? 1 : 0);
@@ -71,6 +70,7 @@ function conclude(campaign: Campaign, say: Say, target?: string): number {
     `${extent}${isStopped ? ", then interrupted" : ""}: ${findings === 0 ? "no finding" : plural(findings, "finding")}`,
   );
   for (const bug of bugs) {
+    const { reportBug } = await import("./report-bugs");
     say(...reportBug(bug, options, target));
     showOutput(bug.output);
   }
@@ -125,7 +125,7 @@ export async function runCampaign(options: FuzzOptions): Promise<void> {
     const chunks = drive(campaign);
     if (emit === undefined) while (!(await chunks.next()).done);
     else await writeChunks(emit, chunks);
-    if (conclude(campaign, say, options.target) > 0) process.exitCode = EXIT_FINDING;
+    if ((await conclude(campaign, say, options.target)) > 0) process.exitCode = EXIT_FINDING;
   } catch (error) {
     if (error instanceof Stopped) return;
     if (!(error instanceof DiedLoading)) throw error;

@@ -79,8 +79,6 @@ class Tally {
 type Next = "continue" | "end" | "retake" | "serialize";
 
 export class Campaign {
-  readonly schedule: Schedule;
-  readonly runs: number;
   tally: Tally;
   /** How a native target failed to exit, once all its programs had passed. */
   badExit?: { how: string; output: string };
@@ -88,6 +86,7 @@ export class Campaign {
   readonly #workers = new Set<Worker>();
   readonly #spare: Worker[] = [];
   readonly #start = performance.now();
+  #schedule?: Schedule;
   #jobs: number;
   #examiner?: Worker;
   /** A failure that depends on what its worker ran before. It stands if a single worker meets none such. */
@@ -98,11 +97,19 @@ export class Campaign {
     private readonly createWorker: () => Worker,
     readonly options: CampaignOptions,
   ) {
-    const { profile, seed, only, runs, time, shard, jobs, cores = 1 } = options;
-    this.schedule = new Schedule(profile, seed, only);
-    this.runs = time === undefined ? (runs ?? this.schedule.fullLength) : Infinity;
-    this.#jobs = jobs ?? Math.min(cores, Math.ceil(this.runs / (shard?.count ?? 1) / RUNS_PER_JOB));
+    const { runs = Infinity, shard, jobs, cores = 1 } = options;
+    this.#jobs = jobs ?? Math.min(cores, Math.ceil(runs / (shard?.count ?? 1) / RUNS_PER_JOB));
     this.tally = this.#newTally([]);
+  }
+
+  get schedule(): Schedule {
+    const { profile, seed, only } = this.options;
+    return (this.#schedule ??= new Schedule(profile, seed, only));
+  }
+
+  get runs(): number {
+    const { time, runs } = this.options;
+    return time === undefined ? (runs ?? this.schedule.fullLength) : Infinity;
   }
 
   /** From 0 to 1. */
@@ -117,7 +124,9 @@ export class Campaign {
   /** Loads the target, and learns what it lacks. */
   async open(): Promise<void> {
     const worker = this.#worker();
-    this.tally = this.#newTally(await worker.missingFeatures(this.options.profile));
+    // A schedule is slow to make, so it is made while the worker starts.
+    const [missing] = await Promise.all([worker.missingFeatures(this.options.profile), this.schedule]);
+    this.tally = this.#newTally(missing);
     this.#spare.push(worker);
   }
 

@@ -9,8 +9,8 @@ const EXAMPLE = fromRoot("fixtures/examples/wake_sources.c");
 
 export const SANITIZE = ["-g", "-fsanitize=address,undefined"];
 
-const REFUSAL = /Unknown option bits must be refused/;
-const DEATH = /never crash, exit, throw or hang/;
+const UNKNOWN_BITS = /Unknown option bits must be refused/;
+const ALL_OR_NONE = /must be all given or all absent/;
 const CHECK_RESOURCE = "  zx_status_t status = host_check_cpu_resource(resource);\n";
 const ON_DISCARD = "static void discard(void) {\n";
 const onDiscard = (statement) => [ON_DISCARD, `${ON_DISCARD}  ${statement}\n`];
@@ -22,17 +22,17 @@ export const plantedBugs = {
     edit: [CHECK_RESOURCE, `${CHECK_RESOURCE}  if (status == ZX_ERR_OUT_OF_RANGE) status = ZX_OK;\n`],
     shows: /status +ZX_ERR_OUT_OF_RANGE +ZX_OK/,
   },
-  "ignores the upper half of the options": { edit: ["(options & ~(", "((uint32_t)options & ~("], shows: REFUSAL },
+  "ignores the upper half of the options": { edit: ["(options & ~(", "((uint32_t)options & ~("], shows: UNKNOWN_BITS },
   "ignores option bit 63": {
     edit: ["~(DISCARD | REPORT_ONLY)", "~(DISCARD | REPORT_ONLY | 1ull << 63)"],
-    shows: REFUSAL,
+    shows: UNKNOWN_BITS,
   },
   "takes DEEP on the rfc profile": { edit: ["like_zircon && options ==", "options =="], shows: /OPTION_DEEP/ },
-  "takes entries with no room": { edit: ["(out_entries || actual_entries)", "actual_entries"], shows: /num_entries/ },
-  "takes a count with no room": { edit: ["(out_entries || actual_entries)", "out_entries"], shows: /num_entries/ },
-  "takes entries with no header": { edit: ["!out_header || ", ""], shows: /out_header/ },
-  "takes room with no entries": { edit: ["!out_entries || ", ""], shows: /out_entries/ },
-  "takes entries with no count": { edit: [" || !actual_entries", ""], shows: /actual_entries/ },
+  "takes entries with no room": { edit: ["(out_entries || actual_entries)", "actual_entries"], shows: ALL_OR_NONE },
+  "takes a count with no room": { edit: ["(out_entries || actual_entries)", "out_entries"], shows: ALL_OR_NONE },
+  "takes entries with no header": { edit: ["!out_header || ", ""], shows: /without a header must be refused/ },
+  "takes room with no entries": { edit: ["!out_entries || ", ""], shows: ALL_OR_NONE },
+  "takes entries with no count": { edit: [" || !actual_entries", ""], shows: ALL_OR_NONE },
   "takes REPORT_ONLY with no header": { edit: ["if (lacks_header) return", "if (false) return"], shows: /REPORT_ONLY/ },
   "checks the options before the handle": {
     edit: [CHECK_RESOURCE, `  if (options >> 8) return ZX_ERR_INVALID_ARGS;\n${CHECK_RESOURCE}`],
@@ -69,7 +69,7 @@ export const plantedBugs = {
     flags: SANITIZE,
     shows: /runtime error: signed integer overflow/,
   },
-  aborts: { edit: onDiscard("abort();"), shows: /was killed by SIGABRT/ },
+  aborts: { edit: onDiscard("abort();"), shows: /was killed by SIGABRT in target_suspend_enter/ },
   "exits with 0": { edit: onDiscard("exit(0);"), shows: /exited with status 0/ },
   "loops for ever": { edit: onDiscard("for (volatile int spin = 1; spin;) {}"), shows: /still running after 5 s/ },
   "sleeps in a callback": {
@@ -77,7 +77,7 @@ export const plantedBugs = {
       "  source_t** link = find(koid);\n",
       "$&  if (koid != 1 && (*link)->entry.flags & SIGNALED) host_sleep(0);\n",
     ],
-    shows: DEATH,
+    shows: /called host_sleep in target_source_destroy/,
   },
   "resets badly": {
     edit: ["while (sources) target", "while (sources && sources->next) target"],

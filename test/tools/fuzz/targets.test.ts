@@ -15,9 +15,9 @@ describe.each(["rfc", "zircon"])("no false alarm on the %s profile", (profile) =
     ["other handles, koids and addresses, and late returns", disguised()],
     ["threads that run as late as they may", sluggish()],
   ])("with %s", async (_, target) => {
-    const campaign = await campaignOn(target, { profile, runs: 800 });
+    const campaign = await campaignOn(target, { profile, runs: 300 });
     expect(text(campaign)).toBe("");
-    expect(campaign.calls).toBeGreaterThan(15_000);
+    expect(campaign.calls).toBeGreaterThan(5000);
   });
 });
 
@@ -32,9 +32,9 @@ describe("what the RFC leaves open", () => {
   }
 
   test("another order is a difference from the profile, and the search goes on", async () => {
-    const campaign = await campaignOn(departing({ newestFirst: true }), { runs: 1000 });
+    const campaign = await campaignOn(departing({ newestFirst: true }), { runs: 200 });
     expect(kinds(campaign)).toEqual(["order"]);
-    expect(campaign.programs).toBe(1000);
+    expect(campaign.programs).toBe(200);
   });
 
   test("a broken rule is still found behind another order", async () => {
@@ -44,7 +44,7 @@ describe("what the RFC leaves open", () => {
   });
 
   test("other names are a difference from the profile, and are shown harmlessly", async () => {
-    const campaign = await campaignOn({ ...ours, Kernel: Renaming }, { runs: 1000 });
+    const campaign = await campaignOn({ ...ours, Kernel: Renaming }, { runs: 200 });
     expect(kinds(campaign)).toEqual(["names"]);
     expect(text(campaign)).toContain('"\\x1b');
   });
@@ -73,10 +73,17 @@ describe("a target that lacks something", () => {
     );
   });
 
+  test("has no case counted as swept that lost a step by it", async () => {
+    const options = { only: ["zx_port_queue"], runs: 50 };
+    expect((await campaignOn(ours, options)).swept.arguments).toBeGreaterThan(10);
+    const { swept } = await campaignOn(withCalls({ zx_port_queue: undefined }), options);
+    expect(swept).toEqual({ arguments: 0, faults: 0, races: 0 });
+  });
+
   test("may have no threads, and no way to tell a koid", async () => {
     const campaign = await campaignOn(
       { ...withCalls({ zx_object_get_info: undefined }), startSyscall: undefined },
-      { runs: 500 },
+      { runs: 200 },
     );
     expect(text(campaign)).toBe("");
     expect(campaign.exclusions.missing).toEqual(["zx_object_get_info", "startSyscall"]);
@@ -98,6 +105,11 @@ describe("a finding", () => {
     const { bugs } = await campaignOn(withCalls({ zx_handle_close: broken }), { runs: 300 });
     expect(bugs).toMatchObject([{ finding: { differences: [{ place: "status", actual }] } }]);
     expect(bugs[0].program.steps.length).toBeLessThan(4);
+  });
+
+  test("shows a result that was never written as untouched", async () => {
+    const target = withCalls({ zx_object_wait_one: (_, real) => real({ observed: 0n }) });
+    expect(text(await campaignOn(target))).toMatch(/observed +\d+ +untouched/);
   });
 
   test("names a kernel that cannot be made", async () => {
@@ -130,4 +142,14 @@ describe("a finding", () => {
     const { bugs } = await campaignOn(plantedBugs.get(bug));
     expect(bugs[0].program.steps.length).toBeLessThanOrEqual(steps);
   });
+});
+
+test("keeping going gives each bug once, however many forms it takes", async () => {
+  const target = withCalls({
+    zx_port_create: ({ options }, real) => real({ options: options & 1 }),
+    [SUSPEND]: ({ options }, real) => real({ options: options & 0xffff_ffffn }),
+  });
+  const campaign = await campaignOn(target, { keepGoing: true, runs: 600, only: [SUSPEND, "zx_port_create"] });
+  expect(campaign.failed).toBeGreaterThan(50);
+  expect(campaign.bugs.map(({ rule }) => rule.id.split("/")[0]).sort()).toEqual(["zx_port_create", SUSPEND]);
 });

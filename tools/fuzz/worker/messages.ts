@@ -29,7 +29,8 @@ export type Job = { keepGoing?: boolean } & (
 );
 
 export type Request =
-  | { kind: "load"; target: TargetSpec }
+  /** With `sweeps`, it also lists those of that profile ahead of need. */
+  | { kind: "load"; target: TargetSpec; sweeps?: Profile }
   /** Without `calls`, no syscall is made, and only what is plainly absent counts as missing. */
   | { kind: "probe"; profile: Profile; calls: boolean }
   | { kind: "run"; job: Job }

@@ -3,7 +3,7 @@ import { Worker as Thread } from "node:worker_threads";
 import type { LoadedTarget } from "../../programs/loaded-target";
 import { missingFeatures, type Syscalls, type Target } from "../../programs/target";
 import { InputError } from "../../text/input-error";
-import { defaultSettings } from "../generate/sweeps";
+import { defaultSettings, listing } from "../generate/sweeps";
 import { runJob } from "./jobs";
 import { type JournalWriter, journalWriter } from "./journal";
 import type { Reply, Request, TargetSpec } from "./messages";
@@ -44,6 +44,7 @@ export function serve(load: (target: TargetSpec) => Promise<LoadedTarget>): void
         if (!journal && isForeign) dieWithParent();
         journal = journalWriter(isForeign);
         target = await load(request.target);
+        if (request.sweeps) listing(request.sweeps);
         return {};
       }
       case "probe":

@@ -36,7 +36,7 @@ export class Supervisor implements Worker {
   }
 
   async missingFeatures(profile: Profile): Promise<Feature[]> {
-    await this.#load();
+    await this.#load(this.target.kind === "module" ? undefined : profile);
     // Our kernel has it all, and a native target that could disown its one call would pass as a stub.
     if (this.target.kind !== "module") return [];
     for (const calls of [true, false]) {
@@ -97,10 +97,10 @@ export class Supervisor implements Worker {
     [this.#process, this.#isLoaded] = [undefined, false];
   }
 
-  async #load(): Promise<void> {
+  async #load(sweeps?: Profile): Promise<void> {
     if (this.#isLoaded) return;
     const { target } = this;
-    const end = await this.#ask({ kind: "load", target }, () => START_PATIENCE_MS);
+    const end = await this.#ask({ kind: "load", target, sweeps }, () => START_PATIENCE_MS);
     if ("reply" in end && end.reply.refusal === undefined) {
       this.#isLoaded = true;
       return;
