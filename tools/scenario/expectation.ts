@@ -21,16 +21,21 @@ export interface Outcome {
   readonly unreported?: number;
   /** Sources whose triggers only waited for the wake. `woke` may list them or not. */
   readonly blameless?: readonly bigint[];
+  /** What truly ended the suspend, if no later step can show more. Then every culprit counts, reported or not. */
+  readonly finalTruth?: Truth | undefined;
 }
 
 const listed = (names: Iterable<string>): string => printable(`[${[...names].sort().join(", ")}]`);
 
 /** The sources that had the role. Those that are optional count only if the expectation lists them. */
-function holdersOf(role: Role, { reports, blameless = [] }: Outcome): { koid: bigint; isOptional: boolean }[] {
-  const truth = reports[0]?.truth;
+function holdersOf(
+  role: Role,
+  { reports, blameless = [], finalTruth }: Outcome,
+): { koid: bigint; isOptional: boolean }[] {
+  const truth = finalTruth ?? reports[0]?.truth;
   const culprits = role === (truth?.outcome === "woken" ? "woke" : truth?.outcome) ? (truth?.culprits ?? []) : [];
   // A culprit that did not fit is for the drain to find, and one that is gone is named here or nowhere.
-  const awaitsDrain = reports.at(-1)?.report.header.unreported_wake_report_entries !== 0;
+  const awaitsDrain = !finalTruth && reports.at(-1)?.report.header.unreported_wake_report_entries !== 0;
   const shown = reports.flatMap(({ report, roles }) => report.entries.filter((_, index) => roles[index] === role));
   return [
     ...culprits.map(({ koid }) => ({ koid, isOptional: awaitsDrain })),
@@ -49,7 +54,9 @@ export function differences(expected: Expectation, outcome: Outcome, labels: Lab
     if (!expected[role]) continue;
     const wanted = new Set(expected[role]);
     const actual = holdersOf(role, outcome).filter(({ koid, isOptional }) => !isOptional || wanted.has(nameOf(koid)));
-    rows.push([role, listed(wanted), found(listed(new Set(actual.map(({ koid }) => nameOf(koid)))))]);
+    const names = listed(new Set(actual.map(({ koid }) => nameOf(koid))));
+    const needsNoReport = outcome.finalTruth && (role === "woke" || role === "blocked");
+    rows.push([role, listed(wanted), needsNoReport ? names : found(names)]);
   }
   if (expected.unreported !== undefined) {
     rows.push(["unreported", String(expected.unreported), found(String(outcome.unreported))]);

@@ -104,3 +104,20 @@ test("a single-threaded program gives the same bytes and the same trace on every
   expect(first.stderr).toMatch(/zx_interrupt_create\(0x\w+, 32, ZX_INTERRUPT_WAKE_VECTOR, 0x\w+\) = ZX_OK/);
   expect(JSON.parse(cli(["decode", "-", "--format", "json"], { input: first.capture }).stdout).reports).toHaveLength(3);
 });
+
+test.for([
+  ["asks_for_no_report", /it was woken by rtc .*\nSuspend 2: no report, because the call failed \S+\n$/, "[rtc]"],
+  ["loses_its_waker", /Suspend 1: woken by rtc [^]*report alone could not know .* woken by touch/, "[rtc, touch]"],
+] as const)(
+  "when the program %s, exec still names the waker, and holds expect to it",
+  ([name, text, woke], context) => {
+    const during = "[{ after: 2s, trigger: rtc }, { after: 2.0001s, trigger: touch }]";
+    const input = `${SOURCES}steps: [suspend: { during: ${during}, expect: { woke: [touch] } }]`;
+    const args = ["--scenario", "-", "--format", "text", build(context, testProgram("truth.c")), name];
+    expect(exec(args, { input })).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(text),
+      stderr: expect.stringContaining(`woke: expected [touch], actual ${woke}\n`),
+    });
+  },
+);

@@ -52,7 +52,8 @@ export class Recorder {
     const unreported = report?.header.unreported_wake_report_entries;
     if (demand) {
       const subject = reportOnly ? "the report" : logbook.lastSuspend;
-      this.#open = { ...demand, subject, outcome: { status, reports, unreported } };
+      const finalTruth = status === ZX_OK ? truth : undefined;
+      this.#open = { ...demand, subject, outcome: { status, reports, unreported, finalTruth } };
       if (!unreported) this.settle();
     } else {
       this.#open?.outcome.reports.push(...reports);
