@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type SyscallName, syscallTable } from "../../abi/syscall-table";
 import { quote } from "../text/printable";
+import { jobsOption } from "./jobs";
 import { profileOption } from "./kernel-options";
 import type { FuzzOptions } from "./run-campaign";
 import { wholeNumber } from "./whole-number";
@@ -17,15 +18,6 @@ Example:
   cc -I sdk/include mine.c sdk/wake_target.c -o mine
   zircon-wake fuzz --target ./mine --seed 1 --time 30s`;
 
-/** Each is a Node of its own. */
-const MAX_JOBS = 256;
-
-function jobs(text: string): number {
-  const count = wholeNumber(1)(text);
-  if (count <= MAX_JOBS) return count;
-  throw new InvalidArgumentError(`It must be at most ${MAX_JOBS}.`);
-}
-
 /** The flag may be repeated, and a name may lack its `zx_`. */
 function syscalls(text: string, earlier: readonly SyscallName[] = []): SyscallName[] {
   const known = Object.keys(syscallTable) as SyscallName[];
@@ -41,14 +33,14 @@ export function addFuzzCommand(program: Command): void {
   program
     .command("fuzz")
     .description("fuzz a kernel's syscalls against an independent model")
-    .option("--target <module>", "an executable built with wake_target.c, or a JavaScript module (default: our kernel)")
+    .option("--target <target>", "an executable built with wake_target.c, or a JavaScript module (default: our kernel)")
     .addOption(profileOption())
     .option("--seed <n>", "repeat the campaign with this seed (default: a new one)", wholeNumber(0))
     .option("--runs <n>", "the number of programs (default: enough to complete the sweeps)", wholeNumber(1))
     .addOption(new Option("--time <duration>", "run for this long instead, such as 30s").conflicts("runs"))
     .option("--only <syscalls>", "vary only these calls, separated by commas", syscalls)
     .option("--keep-going", "go on past a finding, and report each distinct bug once")
-    .option("--jobs <n>", "use this many cores (default: those of the machine, up to 8)", jobs)
+    .addOption(jobsOption())
     .option("--shard <i/n>", "take the ith of n parts of the campaign; needs --seed", shard)
     .option("--emit <file>", "also write each program and its expected results as JSON Lines")
     .addOption(

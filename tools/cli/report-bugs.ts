@@ -1,33 +1,10 @@
 // Describes what a campaign has found, and saves the replays in the current folder.
-import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import type { Bug, CampaignOptions } from "../fuzz/campaign";
 import { count, describeFailure, headline } from "../fuzz/describe";
 import { describeRule } from "../fuzz/oracle/broken-rule";
 import { toReplay } from "../fuzz/replay-file";
 import { MAX_SCENARIO_BYTES } from "../scenario/load";
-import { printable } from "../text/printable";
-import { errorCode, fileError } from "./file-error";
-
-const shellWord = (text: string): string =>
-  printable(/^[\w@./:+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
-
-/** Creates `stem.yaml` or, if that is taken, `stem-2.yaml` and so on. The text may hold the name. Returns the name. */
-function saveAsNew(stem: string, textFor: (file: string) => string): string {
-  for (let copy = 1; ; copy++) {
-    const file = `${stem}${copy === 1 ? "" : `-${copy}`}.yaml`;
-    let fd: number | undefined;
-    try {
-      fd = openSync(file, "wx");
-      writeFileSync(fd, textFor(file));
-      return file;
-    } catch (error) {
-      if (fd !== undefined) rmSync(file);
-      if (errorCode(error) !== "EEXIST") throw fileError(error, "write", file);
-    } finally {
-      if (fd !== undefined) closeSync(fd);
-    }
-  }
-}
+import { saveAsNew, shellWord } from "./replay";
 
 function save(bug: Bug, stem: string, comment: string, target?: string): string[] {
   const command = (file: string): string =>

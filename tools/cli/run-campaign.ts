@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { availableParallelism, constants } from "node:os";
+import { constants } from "node:os";
 import { Campaign, type CampaignOptions, MAX_DEATHS } from "../fuzz/campaign";
 import { count, describeCampaign } from "../fuzz/describe";
 import { DiedLoading, Stopped } from "../fuzz/worker/messages";
@@ -10,7 +10,9 @@ import { plural, printable, quote } from "../text/printable";
 import { EXIT_FINDING } from "./exit-status";
 import { createWorker, describeOutput, findTarget } from "./find-target";
 import { onInterruption } from "./interruption";
+import { defaultJobs } from "./jobs";
 import { protectInputs } from "./protect-inputs";
+import { StatusLine } from "./status-line";
 import { checkWritable, isStandardOutput, writeChunks } from "./write-file";
 
 export interface FuzzOptions extends Partial<Omit<CampaignOptions, "time" | "emit" | "cores">> {
@@ -21,10 +23,6 @@ export interface FuzzOptions extends Partial<Omit<CampaignOptions, "time" | "emi
 
 /** A shell reports a command that a signal ended as this plus the signal's number. */
 const EXIT_SIGNAL_BASE = 128;
-/** A log is not a terminal: it gets a line of progress only this often. */
-const LOG_INTERVAL_MS = 2000;
-/** Each worker is a Node of its own, and a container may see many more cores than it may use. */
-const MAX_DEFAULT_JOBS = 8;
 
 type Say = (...lines: string[]) => void;
 
@@ -37,18 +35,16 @@ function millisecondsOf(time: string): number {
 
 /** Runs the campaign, shows its progress, and gives the programs that it emits. */
 async function* drive(campaign: Campaign): AsyncGenerator<Uint8Array> {
-  const { isTTY } = process.stderr;
-  let logged = 0;
+  const status = new StatusLine();
   for await (const lines of campaign.batches()) {
     yield Buffer.from(lines);
     const { elapsed, progress, tally } = campaign;
-    if (!isTTY && elapsed - logged < LOG_INTERVAL_MS) continue;
-    logged = elapsed;
     const found = tally.bugs.length > 0 ? `, ${plural(tally.bugs.length, "finding")}` : "";
-    const line = `${Math.floor(100 * progress)}%: ${count(tally.calls)} calls in ${Math.round(elapsed / 1000)} s${found}`;
-    process.stderr.write(isTTY ? `\r${line}\x1b[K` : `${line}\n`);
+    status.show(
+      `${Math.floor(100 * progress)}%: ${count(tally.calls)} calls in ${Math.round(elapsed / 1000)} s${found}`,
+    );
   }
-  if (isTTY) process.stderr.write("\r\x1b[K");
+  status.clear();
 }
 
 /** It goes to standard error, since addresses and process ids differ from one campaign to the next. */
@@ -91,13 +87,12 @@ export async function runCampaign(options: FuzzOptions): Promise<void> {
   const emitsToStdout = emit !== undefined && isStandardOutput(emit);
   if (emit !== undefined && !emitsToStdout) checkWritable(emit);
   const say: Say = (...lines) => (emitsToStdout ? console.error : console.log)(lines.join("\n"));
-  const cores = Math.min(availableParallelism(), MAX_DEFAULT_JOBS);
   const campaign = new Campaign(() => createWorker(target), {
     ...options,
     profile,
     seed,
     time,
-    cores,
+    cores: defaultJobs(),
     emit: emit !== undefined,
   });
 

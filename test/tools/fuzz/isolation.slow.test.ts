@@ -60,11 +60,10 @@ test("a target that exits while it loads is a finding", () => {
   });
 });
 
-test("--time ends a campaign, which shows its progress on standard error", () => {
-  const { status, stdout, stderr } = cli(["fuzz", "--time", "2.1s", "--profile", "zircon", "--jobs", "1"]);
+test("--time ends a campaign", () => {
+  const { status, stdout } = cli(["fuzz", "--time", "1s", "--profile", "zircon", "--jobs", "1"]);
   expect(status).toBe(0);
-  expect(stdout).toContain("profile zircon");
-  expect(stderr).toMatch(/^\d+%: [\d,]+ calls in \d+ s$/m);
+  expect(stdout).toMatch(/profile zircon[^]*\n[1-9][\d,]* calls in /);
 });
 
 test.for([
