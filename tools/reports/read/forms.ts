@@ -10,10 +10,10 @@ import type { Reader } from "./reader";
 export const READERS: readonly Reader[] = [
   captureReader,
   fxtReader,
+  logReader,
   jsonReader,
   jsonTraceReader,
   inspectReader,
-  logReader,
   dumpReader,
   singleReader,
 ];

@@ -45,6 +45,12 @@ const KINDS = {
 } as const;
 const TELLING_KEY = new RegExp(`"(${Object.keys(KINDS).join("|")})"\\s*:`);
 
+/** Whether the input starts with JSON that a key near its start shows to be ours, Inspect or a trace. */
+export function startsAsKnownJson(input: Input): boolean {
+  const opening = openingText(input);
+  return OPENING.exec(opening)?.[1]?.trim() === "" && TELLING_KEY.test(opening);
+}
+
 /** Whose JSON the input is, if it is JSON. An object that nothing marks is ours, unless it follows other text. */
 export function kindOfJson(input: Input): (typeof KINDS)[keyof typeof KINDS] | undefined {
   const opening = openingText(input);

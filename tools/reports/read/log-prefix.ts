@@ -71,3 +71,7 @@ export function clockTimeOf({ prefix }: LogLine): bigint | undefined {
   const time = Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hour), Number(minute), Number(second));
   return nanoseconds(time / 1000, fraction);
 }
+
+/** Whether the line's stamp starts again at midnight. */
+export const isTimeOfDay = (line: LogLine): boolean =>
+  /\d:\d\d:/.test(line.prefix) && !/\d{4}[-/.]\d\d[-/.]\d\d[ T_]/.test(line.prefix);

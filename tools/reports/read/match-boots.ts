@@ -26,7 +26,7 @@ interface Part {
   readonly sources: Map<bigint, string>;
 }
 
-type Kinship = "same" | "different" | "unknown";
+type Kinship = "same" | "likely" | "different" | "unknown";
 
 function partOf(boot: Boot, file: number, isFirstOfFile: boolean, isLastOfFile: boolean): Part {
   const sources = new Map<bigint, string>();
@@ -84,21 +84,22 @@ function byResumes(a: Part, b: Part): Kinship {
     return others.some((other) => other - time < RESUME_DELAY && time - other < RESUME_DELAY);
   });
   if (resumes.length === 0) return "unknown";
-  if (2 * matches.length > resumes.length) return "same";
+  if (2 * matches.length > resumes.length) return "likely";
   return b.boot.isUnbroken ? "different" : "unknown";
 }
 
+const areApart = (a: Part, b: Part): boolean => a.to + RESUME_DELAY < b.from || b.to + RESUME_DELAY < a.from;
+
 function kinshipOf(a: Part, b: Part): Kinship {
   if (a.file === b.file) return "different";
-  const areApart = a.to + RESUME_DELAY < b.from || b.to + RESUME_DELAY < a.from;
-  const shared = areApart
-    ? "unknown"
-    : [byReports(a, b), byReports(b, a)].reduce((x, y) => (x === "same" || y === "unknown" ? x : y));
-  if (shared !== "unknown") return shared;
+  const bothWays = (test: typeof byReports): Kinship[] => (areApart(a, b) ? [] : [test(a, b), test(b, a)]);
+  const shared = bothWays(byReports);
+  if (shared.includes("same")) return "same";
+  if (shared.includes("different")) return "different";
   if (a.boot.era && b.boot.era && a.boot.era !== b.boot.era) return "different";
   for (const [koid, name] of a.sources) if ((b.sources.get(koid) ?? name) !== name) return "different";
   for (const [koid, name] of a.boot.names ?? []) if ((b.boot.names?.get(koid) ?? name) !== name) return "different";
-  const resumed = areApart ? undefined : [byResumes(a, b), byResumes(b, a)].find((kinship) => kinship !== "unknown");
+  const resumed = bothWays(byResumes).find((kinship) => kinship !== "unknown");
   if (resumed) return resumed;
   if (a.from > a.to || b.from > b.to) return a.isLastOfFile && b.isLastOfFile ? "unknown" : "different";
   // A file that goes on to a reboot has told the end of the boot before it, and the start of the next.
@@ -114,7 +115,7 @@ function lacks(whole: Part, other: Part): boolean {
   return report !== undefined && report.header.suspend_start_time < whole.to;
 }
 
-/** Joins the parts that share a suspend first, and then those that nothing sets apart. */
+/** Joins the parts that share a suspend first, then those whose resumes agree, and then those that nothing sets apart. */
 function group(parts: readonly Part[]): Part[][] {
   const groups = new Map(parts.map((part) => [part, [part]]));
   const join = (a: Part, b: Part, mayJoin: (x: Part, y: Part) => boolean): void => {
@@ -125,13 +126,17 @@ function group(parts: readonly Part[]): Part[][] {
       groups.set(part, these);
     }
   };
+  const likely: [Part, Part][] = [];
   parts.forEach((b, at) => {
     for (const a of parts.slice(0, at)) {
-      const mayShare =
-        groups.get(a) !== groups.get(b) && a.from <= b.to + RESUME_DELAY && b.from <= a.to + RESUME_DELAY;
-      if (mayShare && kinshipOf(a, b) === "same") join(a, b, (x, y) => x.file !== y.file);
+      if (groups.get(a) === groups.get(b) || areApart(a, b)) continue;
+      const kinship = kinshipOf(a, b);
+      if (kinship === "same") join(a, b, (x, y) => x.file !== y.file);
+      if (kinship === "likely") likely.push([a, b]);
     }
   });
+  const mayBeOne = (x: Part, y: Part): boolean => kinshipOf(x, y) !== "different";
+  for (const [a, b] of likely) join(a, b, mayBeOne);
   parts.forEach((b, at) => {
     // The group of the nearest file before it is the likeliest.
     const earlier = new Map(
@@ -140,7 +145,7 @@ function group(parts: readonly Part[]): Part[][] {
         .reverse()
         .map((a) => [groups.get(a), a]),
     );
-    for (const a of earlier.values()) join(a, b, (x, y) => kinshipOf(x, y) !== "different");
+    for (const a of earlier.values()) join(a, b, mayBeOne);
   });
   return [...new Set(groups.values())];
 }

@@ -43,6 +43,7 @@ export function readReports(
   if (from !== undefined && !FORMS.includes(from)) throw new RangeError(`from must be one of ${FORMS.join(", ")}`);
   if (count !== undefined && !(Number.isInteger(count) && count >= 0)) throw new RangeError("count must be 0 or more");
   const inputs = isList(files) ? files.map((file, at) => toInput(`input ${at + 1}`, file)) : [toInput("input", files)];
+  if (inputs.length === 0) throw new RangeError("the list has no file to read");
   const second = entries === undefined ? undefined : toInput("entries", entries);
   const reports = openHistory(inputs, {
     from,

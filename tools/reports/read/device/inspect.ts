@@ -9,6 +9,7 @@ import { CutOffError, kindOfJson, type Path, splitJson } from "../json-splitter"
 import { type Fields, firstLine, integerOf, parsePiece, refusing, toEntry, toHeader, toReport } from "../json-values";
 import { type ReadContext, type Reader, type Reading, readingOf } from "../reader";
 import { ReportStore } from "../report-store";
+import { openingText } from "../text-chunks";
 import { parseWakeReason } from "./driver-name";
 import { type InspectNode, isInspectText, nodesOfText } from "./inspect-text";
 
@@ -116,6 +117,9 @@ export const inspectReader: Reader = {
   form: "Inspect",
   recognises: ({ text }, input) => text !== undefined && (kindOfJson(input) === "inspect" || isInspectText(input)),
   read(input, context) {
+    if (/"data_source"\s*:\s*"Logs"/.test(openingText(input))) {
+      throw refusal(input, "this is a log in JSON. Record it as text, with `ffx log` and no --machine");
+    }
     const nodes = kindOfJson(input) === "inspect" ? nodesOfJson(input, context) : nodesOfText(input, isWanted);
     return readNodes(input, nodes, context);
   },

@@ -4,19 +4,20 @@ import { earlierOf, laterOf } from "../../../text/time";
 import { hasAck, isDeadline, isSignaled, isVirtual } from "../../entry";
 import { type ExactEntry, type ExactReport, HEADER_FIELDS } from "../../exact-report";
 import { addLabels, type Boot } from "../boots";
-import { bootTimeOf, clockTimeOf, type LogLine } from "../log-prefix";
+import { bootTimeOf, clockTimeOf, isTimeOfDay, type LogLine } from "../log-prefix";
 import { ReportStore } from "../report-store";
 import type { LoggedSuspend, LogListener } from "./log-parser";
+import { Notices } from "./notices";
 
 const MILLISECOND = 1_000_000n;
 const SECOND = 1000n * MILLISECOND;
-const DAY = 86_400n * SECOND;
+const MINUTE = 60n * SECOND;
+const DAY = 1440n * MINUTE;
 /** Another clock is set by a wake, and is off by the time from that to the kernel's heading. */
 const OTHER_CLOCK_SLACK = 250n * MILLISECOND;
 const MAX_WAITING = 10_000;
 const MAX_NAMES = 10_000;
 const MAX_RESUMES = 1000;
-const MAX_NOTICES = 20;
 
 const latestTime = (entry: ExactEntry): bigint =>
   hasAck(entry) ? laterOf(entry.last_signal_time, entry.last_ack_time) : entry.last_signal_time;
@@ -44,13 +45,15 @@ export class LogHistory implements LogListener {
   /** Blocked attempts, which cannot set that clock, until a wake does. */
   #waiting: LoggedSuspend[] = [];
   #guessedStarts = 0;
-  #notices = 0;
+  readonly #notices: Notices;
 
   /** With `onReport`, each report is made at once and passed to it. */
   constructor(
     private readonly notify: (message: string) => void,
     private readonly onReport?: (report: ExactReport) => void,
-  ) {}
+  ) {
+    this.#notices = new Notices(notify, onReport ? Infinity : undefined);
+  }
 
   suspend(suspend: LoggedSuspend): void {
     if (isStamped(suspend)) {
@@ -81,13 +84,12 @@ export class LogHistory implements LogListener {
   }
 
   notice(line: number, message: string): void {
-    if (++this.#notices <= MAX_NOTICES || this.onReport) this.notify(`line ${line}: ${message}`);
+    this.#notices.add(`line ${line}: ${message}`);
   }
 
   end(): void {
     this.#release();
-    if (this.#notices > MAX_NOTICES && !this.onReport)
-      this.notify(`and ${this.#notices - MAX_NOTICES} more such notices`);
+    this.#notices.end();
     if (this.#guessedStarts === 0) return;
     const which = `${this.#guessedStarts} of the ${this.#store.length} suspends`;
     this.notify(`no stamped line shows the start of ${which}, so the times asleep and awake are only guesses`);
@@ -126,14 +128,10 @@ export class LogHistory implements LogListener {
         const time = clockTimeOf(line);
         if (time === undefined || !setting) return undefined;
         const guess = setting.boot + time - setting.clock;
-        // A time of day starts again at midnight.
-        if (time >= DAY || line.prefix.search(/\d:\d\d:/) < 0) return guess;
-        if (suspend.outcome === "woken") return guess > setting.boot + 60n * SECOND ? guess - DAY : guess;
-        return guess + DAY / 2n < this.#lastTime
-          ? guess + DAY
-          : guess - DAY / 2n > boot + DAY / 4n
-            ? guess - DAY
-            : guess;
+        if (!isTimeOfDay(line)) return guess;
+        // A suspend that slept lies before its wake, and a blocked attempt after the signals that it lists.
+        const dayStart = suspend.outcome === "woken" ? boot + MINUTE - DAY : boot - MINUTE;
+        return dayStart + ((((guess - dayStart) % DAY) + DAY) % DAY);
       });
     }
   }
@@ -153,7 +151,7 @@ export class LogHistory implements LogListener {
     } else if (start === undefined) {
       const wake = entries.map((entry) => entry.last_signal_time).reduce(earlierOf, end);
       const lastAwake = suspend.stampsBefore.findLast((time) => time + MILLISECOND < wake);
-      start = (isStamped(suspend) ? lastAwake : undefined) ?? (this.#lastReport ? this.#lastTime : wake);
+      start = (isStamped(suspend) ? lastAwake : undefined) ?? (this.#lastReport ? this.#lastTime : wake - 1n);
       this.#guessedStarts++;
     }
     const header = {

@@ -1,6 +1,7 @@
 // This folder reads what a Fuchsia device gives: its kernel log, Inspect and traces. This file is the log's reader.
 import type { ExactReport } from "../../exact-report";
-import { type Input, MAX_WHOLE_SIZE } from "../input";
+import type { Input } from "../input";
+import { startsAsKnownJson } from "../json-splitter";
 import { hasDevicePrefix } from "../log-prefix";
 import { type Reader, type Reading, readingOf } from "../reader";
 import { byteChunks, CHUNK_SIZE } from "../text-chunks";
@@ -92,9 +93,8 @@ export function hasOurLine(input: Input): boolean {
 
 export const logReader: Reader = {
   form: "a kernel log",
-  // No other text may be that large, so there is no need to search it twice.
-  recognises: ({ text }, input) =>
-    input.size > MAX_WHOLE_SIZE ? text !== undefined || startsAsLog(input) : hasOurLine(input),
+  // A log may hold what a command printed, such as Inspect, and JSON may quote a log.
+  recognises: (_, input) => !startsAsKnownJson(input) && hasOurLine(input),
   read(input, context) {
     const log = new LogStream((message) => context.notify(input, message));
     for (const bytes of byteChunks(input)) log.write(bytes);

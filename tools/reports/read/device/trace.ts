@@ -9,11 +9,13 @@ import { CutOffError, ITEM, kindOfJson, type Path, splitJson } from "../json-spl
 import { type Fields, firstLine, integerOf, parsePiece, refusing, toEntry, toHeader, toReport } from "../json-values";
 import { type ReadContext, type Reader, type Reading, readingOf } from "../reader";
 import { eventsOfFxt, type TraceEvent } from "./fxt";
+import { Notices } from "./notices";
 
 const EVENT_PREFIX = "generic-suspend:wake-";
 const REPORT_EVENT = `${EVENT_PREFIX}report`;
 const SOURCE_EVENT = `${EVENT_PREFIX}source`;
-const MAX_NOTICES = 20;
+/** A JSON trace need not be in order. One with more of our events than this is sorted only in runs of that length. */
+const MAX_SORTED_EVENTS = 20_000;
 
 const NO_REPORTS =
   'this trace has no wake reports. Record the category "power", as with `ffx trace start --categories power`, ' +
@@ -44,10 +46,8 @@ function closeReport({ event: { args }, header, count, entries }: OpenReport): E
 
 function* reportsOf(input: Input, events: Iterable<TraceEvent>, context: ReadContext): Generator<ExactReport> {
   let open: OpenReport | undefined;
-  let notices = 0;
-  const notify = ({ place }: TraceEvent, message: string): void => {
-    if (++notices <= MAX_NOTICES) context.notify(input, `${place}: ${message}`);
-  };
+  const notices = new Notices((message) => context.notify(input, message));
+  const notify = ({ place }: TraceEvent, message: string): void => notices.add(`${place}: ${message}`);
   function* close(): Generator<ExactReport> {
     const report = open;
     open = undefined;
@@ -79,7 +79,7 @@ function* reportsOf(input: Input, events: Iterable<TraceEvent>, context: ReadCon
     open = undefined;
   }
   yield* close();
-  if (notices > MAX_NOTICES) context.notify(input, `and ${notices - MAX_NOTICES} more such notices`);
+  notices.end();
 }
 
 const isOurs = (name: unknown): name is string => name === REPORT_EVENT || name === SOURCE_EVENT;
@@ -88,14 +88,40 @@ const isOurs = (name: unknown): name is string => name === REPORT_EVENT || name 
 const isEvent = (path: Path): boolean =>
   path.at(-1) === ITEM && (path.length === 1 || (path.length === 2 && path[0] === "traceEvents"));
 
+/** Fuchsia's converter writes an argument of the type koid as "#1026", and a pointer as "0x402". */
+function withPlainKoid(args: Fields): Fields {
+  const { koid } = args;
+  const isSpelled = typeof koid === "string" && /^(#\d{1,20}|0x[\da-f]{1,16})$/i.test(koid);
+  return isSpelled ? { ...args, koid: BigInt(koid.replace("#", "")) } : args;
+}
+
+/** An event, with the process and the time by which it is put in order. Our own traces have a process for each boot. */
+type TimedEvent = TraceEvent & { readonly process: unknown; readonly time: number };
+
+function inOrder(events: TimedEvent[]): TimedEvent[] {
+  const processes = new Map([...new Set(events.map(({ process }) => process))].map((process, at) => [process, at]));
+  const rank = ({ process }: TimedEvent): number => processes.get(process) as number;
+  return events.sort((a, b) => rank(a) - rank(b) || a.time - b.time || 0);
+}
+
 function* eventsOfJson(input: Input): Generator<TraceEvent> {
+  const events: TimedEvent[] = [];
   let number = 0;
-  for (const piece of splitJson(input, isEvent)) {
-    number++;
-    if (!piece.text.includes(EVENT_PREFIX)) continue;
-    const { name, args } = parsePiece(input, piece) as Fields;
-    if (isOurs(name)) yield { name, args: Object(args) as Fields, place: `line ${firstLine(piece)}, event ${number}` };
+  try {
+    for (const piece of splitJson(input, isEvent)) {
+      number++;
+      if (!piece.text.includes(EVENT_PREFIX)) continue;
+      const { name, args, pid, ts } = parsePiece(input, piece) as Fields;
+      if (!isOurs(name)) continue;
+      const place = `line ${firstLine(piece)}, event ${number}`;
+      events.push({ name, args: withPlainKoid(Object(args) as Fields), place, process: pid, time: Number(ts) });
+      if (events.length === MAX_SORTED_EVENTS) yield* inOrder(events.splice(0));
+    }
+  } catch (error) {
+    if (error instanceof CutOffError) yield* inOrder(events);
+    throw error;
   }
+  yield* inOrder(events);
 }
 
 const readEvents = (input: Input, events: Iterable<TraceEvent>, context: ReadContext): Reading =>
