@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import type { ExactReport } from "../reports/exact-report";
 import { follow } from "./follow";
-import { addInputOptions, claimInputs, type InputOptions, withReports } from "./input";
+import { addInputOptions, claimInputs, type InputOptions, printNotice, withReports } from "./input";
 import { addOutputOptions, checkOutput, type OutputOptions, writeReports } from "./output";
 
 const EXAMPLES = `
@@ -12,6 +13,21 @@ Examples:
 
 const NOT_WITH_FOLLOW = ["from", "count", "entries", "output", "report", "summary"];
 
+function warnOfEstimates(reports: Iterable<ExactReport>): Iterable<ExactReport> {
+  let hasWarned = false;
+  return {
+    *[Symbol.iterator]() {
+      for (const report of reports) {
+        if (report.estimated && !hasWarned) {
+          printNotice("some headers are estimates, and this format cannot say so. --format json keeps the mark");
+          hasWarned = true;
+        }
+        yield report;
+      }
+    },
+  };
+}
+
 export function addDecodeCommand(program: Command): void {
   const command = program.command("decode").description("read reports made anywhere, and say what woke the system");
   const followHelp = "print each suspend of a log as it arrives, and the summary at the end or at Ctrl-C";
@@ -22,8 +38,12 @@ export function addDecodeCommand(program: Command): void {
       claimInputs(...paths, options.entries, options.baseline);
       checkOutput(options);
       if (options.follow) return follow(paths, options);
-      await withReports(paths, options, (reports, beforeWrite) =>
-        writeReports(reports, options, { summary: true, beforeWrite }),
-      );
+      await withReports(paths, options, (reports, beforeWrite) => {
+        const holdsOnlyStructs = options.format === "raw" || options.format === "capture";
+        return writeReports(holdsOnlyStructs ? warnOfEstimates(reports) : reports, options, {
+          summary: true,
+          beforeWrite,
+        });
+      });
     });
 }

@@ -24,6 +24,9 @@ export function refusal(input: Pick<Input, "name">, cause: string): InputError {
   return new InputError(`${printable(input.name)}: ${cause}`);
 }
 
+/** No reader has found anything of its own in a text. It may then be a log in which nothing happened. */
+export class UnknownTextError extends InputError {}
+
 export function readWhole(input: Input): Uint8Array {
   if (input.size <= MAX_WHOLE_SIZE) return input.read(0, input.size);
   throw refusal(input, `${LARGE_FORMS}, and this is none of these`);

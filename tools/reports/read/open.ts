@@ -4,10 +4,10 @@ import { printable } from "../../text/printable";
 import { FXT_MAGIC } from "../layout";
 import { archiveKind } from "./archive/marks";
 import { looksLikeCapture } from "./capture";
-import { hasOurLine, NO_SUSPEND, startsAsLog } from "./device/log";
+import { hasOurLine, NO_HEADING, NO_SUSPEND, startsAsLog } from "./device/log";
 import { READERS } from "./forms";
 import { headOf } from "./head";
-import { type Input, refusal, startsWith } from "./input";
+import { type Input, MAX_WHOLE_SIZE, refusal, startsWith, UnknownTextError } from "./input";
 import { kindOfJson } from "./json-splitter";
 import { type OpenOptions, type ReadContext, type Reader, type Reading, readingOf } from "./reader";
 
@@ -25,9 +25,13 @@ function readAsLastResort(reader: Reader, input: Input, context: ReadContext): R
   try {
     return reader.read(input, context);
   } catch (error) {
-    if (!(error instanceof InputError) || !startsAsLog(input)) throw error;
+    if (!(error instanceof InputError)) throw error;
+    const isUnknown =
+      error instanceof UnknownTextError || (input.size > MAX_WHOLE_SIZE && headOf(input).text !== undefined);
     const cause = error.message.replace(`${printable(input.name)}: `, "");
-    return readingOf([], `${NO_SUSPEND}. Nor can it be read as a dump: ${cause}`);
+    if (startsAsLog(input))
+      return readingOf([], isUnknown ? NO_SUSPEND : `${NO_SUSPEND}. Nor is it a sound dump: ${cause}`);
+    throw isUnknown ? refusal(input, `${cause}. If it is a log, ${NO_HEADING}`) : error;
   }
 }
 
@@ -51,9 +55,14 @@ export function openFile(file: Input, { onNotice, archiveReaders = [], ...claims
         throw refusal(input, `it is packed more than the limit of ${MAX_WRAPPINGS} times over`);
       const head = headOf(input);
       const reader = readers.find((candidate) => candidate.recognises(head, input, context)) as Reader;
-      if (reader.form === undefined && !archiveReaders.includes(reader))
-        return readAsLastResort(reader, input, context);
-      if (reader.form !== undefined) checkClaims(input, reader.form, claims);
+      if (archiveReaders.includes(reader)) {
+        // What is wrong with an archive comes before what is wrong with the flags.
+        const reading = reader.read(input, context);
+        if (reader.form !== undefined) checkClaims(input, reader.form, claims);
+        return reading;
+      }
+      if (reader.form === undefined) return readAsLastResort(reader, input, context);
+      checkClaims(input, reader.form, claims);
       return reader.read(input, context);
     },
   };

@@ -17,15 +17,21 @@ test("a snapshot has each suspend once, named, and the last one exactly", () => 
 
 test("a snapshot may be stored, or packed again from its folder, and may have a cut Inspect", () => {
   const files = { "snap/log.kernel.txt": text, "__MACOSX/snap/._log.kernel.txt": "\0\x05", "snap/log.system.txt": "" };
-  const { reports, notices } = readAll(zip({ ...files, "snap/inspect.json": inspectJson(sampleNight).slice(0, 2000) }, 0));
+  const { reports, notices } = readAll(
+    zip({ ...files, "snap/inspect.json": inspectJson(sampleNight).slice(0, 2000) }, 0),
+  );
   expect(reports).toHaveLength(10);
   expect(reports[0].entries[0].label).toBe("pmic-rtc");
   expect(notices).toEqual([expect.stringMatching(/^input\/snap\/inspect.json: cut off/)]);
 });
 
-test.each([{}, { from: "raw" }, { from: "json" }, { count: 1 }, { salvage: true }, { entries: "00" }])("another zip is refused as such, with %j", (options) => {
-  for (const files of [{ "word/document.xml": "<w/>" }, {}]) expect(() => readReports(zip(files), options)).toThrow("this zip is no snapshot");
-});
+test.each([{}, { from: "raw" }, { from: "json" }, { count: 1 }, { salvage: true }, { entries: "00" }])(
+  "another zip is refused as such, with %j",
+  (options) => {
+    for (const files of [{ "word/document.xml": "<w/>" }, {}])
+      expect(() => readReports(zip(files), options)).toThrow("this zip is no snapshot");
+  },
+);
 
 test("a snapshot without a suspend says when to take one", () => {
   expect(() => readReports(zip({ "log.kernel.txt": "[00000.000] 00000:00000> hello\n" }))).toThrow("has no suspend");

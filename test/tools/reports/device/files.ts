@@ -58,7 +58,9 @@ export function logLines(suspends: Night, { isQuiet = false, hasNames = false } 
 }
 
 const seconds = (time: bigint, digits: number, width = 5) =>
-  `${String(time / S).padStart(width, "0")}.${String(time % S).padStart(9, "0").slice(0, digits)}`;
+  `${String(time / S).padStart(width, "0")}.${String(time % S)
+    .padStart(9, "0")
+    .slice(0, digits)}`;
 /** The wall clock passes midnight in most nights. */
 const date = (time: bigint) =>
   new Date(Date.UTC(2026, 2, 31, 23, 50) + Number(time / MS)).toISOString().replace("T", " ").slice(0, -1);
@@ -91,10 +93,14 @@ export const log = (suspends: Night, style = serial, options = {}) => logText(lo
 
 /** JSON whose 64-bit integers are bare. */
 export const bareJson = (value: unknown, indent?: number) =>
-  JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}n` : item), indent).replace(/"(-?\d+)n"/g, "$1");
+  JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}n` : item), indent).replace(
+    /"(-?\d+)n"/g,
+    "$1",
+  );
 
 export function inspectTree(suspends: Night) {
-  const withUnits = (record) => Object.fromEntries(Object.entries(record).map(([key, value]) => [key.replace(/time$/, "time_ns"), value]));
+  const withUnits = (record) =>
+    Object.fromEntries(Object.entries(record).map(([key, value]) => [key.replace(/time$/, "time_ns"), value]));
   const { header, entries } = suspends.at(-1);
   const { total_wake_sources: _, ...recorded } = header;
   const last_wake_report = {
@@ -131,8 +137,11 @@ export const inspectJson = (suspends: Night) => `${bareJson(inspectTree(suspends
 export function inspectText(suspends: Night) {
   const show = (node: object, indent: string): string[] =>
     Object.entries(node ?? {}).flatMap(([key, value]) => {
-      if (Array.isArray(value)) return [`${indent}${key} = [`, ...value.map((item) => `${indent}  "${item}",`), `${indent}]`];
-      return typeof value === "object" ? [`${indent}${key}:`, ...show(value, `${indent}  `)] : `${indent}${key} = ${value}`;
+      if (Array.isArray(value))
+        return [`${indent}${key} = [`, ...value.map((item) => `${indent}  "${item}",`), `${indent}]`];
+      return typeof value === "object"
+        ? [`${indent}${key}:`, ...show(value, `${indent}  `)]
+        : `${indent}${key} = ${value}`;
     });
   const components = inspectTree(suspends).map(({ moniker, metadata, payload }) => [moniker, { metadata, payload }]);
   return `${show(Object.fromEntries(components), "").join("\n")}\n`;
@@ -154,7 +163,9 @@ export function traceEvents(suspends: Night) {
 }
 
 export const traceJson = (suspends: Night) =>
-  `{"displayTimeUnit":"ns","traceEvents":[\n${traceEvents(suspends).map((event) => bareJson(event)).join(",\n")}\n]}\n`;
+  `{"displayTimeUnit":"ns","traceEvents":[\n${traceEvents(suspends)
+    .map((event) => bareJson(event))
+    .join(",\n")}\n]}\n`;
 
 export const word = (value: bigint) => Buffer.from(BigUint64Array.of(value).buffer);
 const padded = (text: string) => Buffer.concat([Buffer.from(text)], 8 * Math.ceil(Buffer.byteLength(text) / 8));
@@ -167,7 +178,8 @@ export function record(type: number, bits: bigint, ...parts: Buffer[]) {
 }
 
 function argument([name, value]: [string, unknown]) {
-  const make = (type: number, bits: bigint, ...parts: Buffer[]) => record(type, inline(name) | (bits << 16n), padded(name), ...parts);
+  const make = (type: number, bits: bigint, ...parts: Buffer[]) =>
+    record(type, inline(name) | (bits << 16n), padded(name), ...parts);
   if (typeof value === "string") return make(6, inline(value), padded(value));
   if (typeof value === "bigint") return make(name === "koid" ? 4 : 3, 0n, word(value));
   return make(typeof value === "boolean" ? 9 : 2, BigInt(value as number));
@@ -182,7 +194,14 @@ export const FXT = {
   event({ cat, name, ts, pid, tid, args }, index?: number, ...more: Buffer[]) {
     const values = [...Object.entries(args).map(argument), ...more];
     const bits = (BigInt(values.length) << 4n) | (inline(cat) << 16n) | ((index ? BigInt(index) : inline(name)) << 32n);
-    return record(4, bits, ...[ts * 1000, pid, tid].map(BigInt).map(word), padded(cat), padded(index ? "" : name), ...values);
+    return record(
+      4,
+      bits,
+      ...[ts * 1000, pid, tid].map(BigInt).map(word),
+      padded(cat),
+      padded(index ? "" : name),
+      ...values,
+    );
   },
 };
 
@@ -190,7 +209,10 @@ export const traceFxt = (suspends: Night) =>
   Buffer.concat([FXT.start, FXT.provider(1), ...traceEvents(suspends).map((event) => FXT.event(event))]);
 
 export const zip = (files: Record<string, string | Uint8Array>, level: 0 | 6 = 6) =>
-  zipSync(Object.fromEntries(Object.entries(files).map(([name, content]) => [name, Buffer.from(content)])), { level, mtime: "2026-04-01T07:00" });
+  zipSync(Object.fromEntries(Object.entries(files).map(([name, content]) => [name, Buffer.from(content)])), {
+    level,
+    mtime: "2026-04-01T07:00",
+  });
 
 export const snapshot = (suspends: Night) =>
   zip({

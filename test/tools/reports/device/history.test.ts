@@ -17,9 +17,14 @@ const plan = fc.record({
 const boot = fc.tuple(fc.array(plan, { minLength: 1, maxLength: 8 }), fc.bigInt(10n * S, 90n * S));
 const nights = boot.map(([plans, bootedFor]) => night(plans, bootedFor));
 
-const causes = (reports) => explainReports(reports).map(({ outcome, culprits }) => [outcome, culprits[0]?.koid, culprits[0]?.last_signal_time]);
+const causes = (reports) =>
+  explainReports(reports).map(({ outcome, culprits }) => [outcome, culprits[0]?.koid, culprits[0]?.last_signal_time]);
 const trueCauses = (suspends: Night) =>
-  suspends.map(({ isBlocked, entries: [entry] }) => [isBlocked ? "blocked" : "woken", entry.koid, entry.last_signal_time]);
+  suspends.map(({ isBlocked, entries: [entry] }) => [
+    isBlocked ? "blocked" : "woken",
+    entry.koid,
+    entry.last_signal_time,
+  ]);
 
 function expectHistory(files, suspends: Night, boots = 1) {
   const reports = [...readReports(files)];
@@ -27,49 +32,82 @@ function expectHistory(files, suspends: Night, boots = 1) {
   expect(checkReports(reports)).toEqual([]);
   const json = formatReports(reports, "json");
   expect(formatReports(readReports(json), "json")).toBe(json);
-  const isReboot = ({ header, rebooted }, at: number) => rebooted || header.suspend_start_time < reports[at - 1]?.header.report_time;
+  const isReboot = ({ header, rebooted }, at: number) =>
+    rebooted || header.suspend_start_time < reports[at - 1]?.header.report_time;
   expect(reports.filter(isReboot)).toHaveLength(boots - 1);
   return reports;
 }
 
 test("a log of any style, and a trace of any part of it, count each suspend once", () => {
   const style = fc.constantFrom(...Object.keys(STYLES));
-  const property = fc.property(nights, style, fc.boolean(), fc.nat(7), fc.nat(7), fc.boolean(), (suspends, name, isQuiet, from, length, isTraceFirst) => {
-    from %= suspends.length;
-    const traced = suspends.slice(from, from + length + 1);
-    const files = [log(suspends, STYLES[name], { isQuiet }), (length % 2 ? traceJson : traceFxt)(traced)];
-    const reports = expectHistory(isTraceFirst ? files.reverse() : files, suspends);
-    expect(reports.filter(({ estimated }) => !estimated)).toEqual(reportsOf(traced));
-  });
+  const property = fc.property(
+    nights,
+    style,
+    fc.boolean(),
+    fc.nat(7),
+    fc.nat(7),
+    fc.boolean(),
+    (suspends, name, isQuiet, from, length, isTraceFirst) => {
+      from %= suspends.length;
+      const traced = suspends.slice(from, from + length + 1);
+      const files = [log(suspends, STYLES[name], { isQuiet }), (length % 2 ? traceJson : traceFxt)(traced)];
+      const reports = expectHistory(isTraceFirst ? files.reverse() : files, suspends);
+      expect(reports.filter(({ estimated }) => !estimated)).toEqual(reportsOf(traced));
+    },
+  );
   fc.assert(property, { seed: 1, numRuns });
 });
 
 test("two logs that overlap, or follow each other, make one history in either order", () => {
   const style = fc.constantFrom(...Object.keys(STAMPED));
-  const property = fc.property(nights, style, style, fc.nat(7), fc.nat(3), fc.boolean(), fc.boolean(), (suspends, one, other, cut, overlap, isQuiet, isReversed) => {
-    cut %= suspends.length;
-    const files = [log(suspends.slice(0, cut + overlap || 1), STYLES[one], { isQuiet }), log(suspends.slice(cut), STYLES[other])];
-    expectHistory(isReversed ? files.reverse() : files, suspends);
-  });
+  const property = fc.property(
+    nights,
+    style,
+    style,
+    fc.nat(7),
+    fc.nat(3),
+    fc.boolean(),
+    fc.boolean(),
+    (suspends, one, other, cut, overlap, isQuiet, isReversed) => {
+      cut %= suspends.length;
+      const files = [
+        log(suspends.slice(0, cut + overlap || 1), STYLES[one], { isQuiet }),
+        log(suspends.slice(cut), STYLES[other]),
+      ];
+      expectHistory(isReversed ? files.reverse() : files, suspends);
+    },
+  );
   fc.assert(property, { seed: 2, numRuns });
 });
 
 test("Inspect names the drivers of its own boot, and of no other", () => {
   const swapped = SOURCES.map((source) => ({ ...source, driver: `other-${source.driver}` }));
   const style = fc.constantFrom(...Object.keys(STAMPED));
-  const property = fc.property(boot, boot, style, fc.boolean(), fc.boolean(), ([plans, time], [morePlans, sooner], name, isOfFirst, isText) => {
-    const boots = [night(plans, time + 100n * S), night(morePlans, sooner, swapped)];
-    const named = boots[isOfFirst ? 0 : 1];
-    const files = [(isText ? inspectText : inspectJson)(named), log(boots.flat(), STYLES[name])];
-    const labels = boots.flat().map((suspend) => (named.includes(suspend) ? driverOf(suspend, suspend.entries[0].koid) : undefined));
-    expect(expectHistory(files, boots.flat(), 2).map(({ entries }) => entries[0].label)).toEqual(labels);
-  });
+  const property = fc.property(
+    boot,
+    boot,
+    style,
+    fc.boolean(),
+    fc.boolean(),
+    ([plans, time], [morePlans, sooner], name, isOfFirst, isText) => {
+      const boots = [night(plans, time + 100n * S), night(morePlans, sooner, swapped)];
+      const named = boots[isOfFirst ? 0 : 1];
+      const files = [(isText ? inspectText : inspectJson)(named), log(boots.flat(), STYLES[name])];
+      const labels = boots
+        .flat()
+        .map((suspend) => (named.includes(suspend) ? driverOf(suspend, suspend.entries[0].koid) : undefined));
+      expect(expectHistory(files, boots.flat(), 2).map(({ entries }) => entries[0].label)).toEqual(labels);
+    },
+  );
   fc.assert(property, { seed: 3, numRuns });
 });
 
 test("a snapshot puts the boot before first, whatever its times", () => {
   const property = fc.property(nights, nights, (before, now) => {
-    fc.pre(before[0].header.report_time - now[0].header.report_time > S || now[0].header.report_time - before[0].header.report_time > S);
+    fc.pre(
+      before[0].header.report_time - now[0].header.report_time > S ||
+        now[0].header.report_time - before[0].header.report_time > S,
+    );
     const file = zip({
       "log.kernel.txt": log(now),
       "inspect.json": inspectJson(now),

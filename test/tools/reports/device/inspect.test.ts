@@ -15,12 +15,15 @@ describe.each([inspectJson, inspectText])("%o", (write) => {
     expect(last.entries[0].last_ack_time).toBe(NEVER);
     const windows = Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le");
     const pasted = `$ ffx inspect show\n\`\`\`\n${text}\`\`\`\n`;
-    for (const content of [text, windows, pasted, text.replaceAll("\n", "\r")]) expect(readAll(content)).toEqual(expected);
+    for (const content of [text, windows, pasted, text.replaceAll("\n", "\r")])
+      expect(readAll(content)).toEqual(expected);
   });
 
   test("counts the entries past the sixteenth as unreported, and blames nothing for sure", () => {
     const entries = Array.from({ length: 19 }, (_, at) => signaled(at, last.header.report_time - 99n + BigInt(at)));
-    const { reports, notices } = readAll(write([{ ...last, header: { ...last.header, total_wake_sources: 30 }, entries }]));
+    const { reports, notices } = readAll(
+      write([{ ...last, header: { ...last.header, total_wake_sources: 30 }, entries }]),
+    );
     expect(reports).toMatchObject([{ header: { unreported_wake_report_entries: 3 }, entries: entries.slice(0, 16) }]);
     expect(notices).toEqual([expect.stringContaining("16 of the last report's 19 entries")]);
     expect(explainReports(reports)[0].certain).toBe(false);
@@ -42,7 +45,9 @@ describe.each([inspectJson, inspectText])("%o", (write) => {
     [/last_ack_time_ns/, "other", "wake_sources.0.last_ack_time is missing"],
     [/(entry_count\D+)1/, "$12", "wake_sources.1 is missing"],
     [/9223372036854775807/, "9223372036854776000", "9223372036854776000"],
-  ])("with %s as %s is refused", (from, to, message) => expect(() => readReports(text.replace(from, to))).toThrow(message));
+  ])("with %s as %s is refused", (from, to, message) =>
+    expect(() => readReports(text.replace(from, to))).toThrow(message),
+  );
 });
 
 test("JSON on one line, and one component by itself, are read too", () => {

@@ -18,16 +18,11 @@ describe.each(Object.keys(STYLES))("%s", (style) => {
   test.each([false, true])("gives every entry and cause, and nothing to check (quiet: %s)", (isQuiet) => {
     const { reports } = readAll(log(sampleNight, STYLES[style], { isQuiet }));
     expect(listed(reports)).toEqual(truth);
-    expect(explainReports(reports).map(({ outcome, certain }) => [outcome, certain])).toEqual(truth.map(([outcome]) => [outcome, true]));
+    expect(explainReports(reports).map(({ outcome, certain }) => [outcome, certain])).toEqual(
+      truth.map(([outcome]) => [outcome, true]),
+    );
     for (const { estimated } of reports) expect(estimated).toContain("suspend_start_time");
     expect(checkReports(reports)).toEqual([]);
-  });
-
-  test.skipIf(style === "bare")("gives each start within 2 ms", () => {
-    const { reports, notices } = readAll(log(sampleNight, STYLES[style]));
-    const errors = reports.map(({ header }, at) => header.suspend_start_time - sampleNight[at].header.suspend_start_time);
-    expect(errors.filter((error) => error > 2n * MS || error < -2n * MS)).toEqual([]);
-    expect(notices).toEqual([]);
   });
 
   test("keeps two boots apart", () => {
@@ -35,6 +30,13 @@ describe.each(Object.keys(STYLES))("%s", (style) => {
     expect(listed(reports)).toEqual([...truth, ...truth]);
     expect(formatReports(reports, "text")).toMatch(/2 boots/);
   });
+});
+
+test.each(Object.keys(STYLES).filter((style) => style !== "bare"))("%s gives each start within 2 ms", (style) => {
+  const { reports, notices } = readAll(log(sampleNight, STYLES[style]));
+  const errors = reports.map(({ header }, at) => header.suspend_start_time - sampleNight[at].header.suspend_start_time);
+  expect(errors.filter((error) => error > 2n * MS || error < -2n * MS)).toEqual([]);
+  expect(notices).toEqual([]);
 });
 
 test("says when the starts are only guesses", () => {
@@ -64,18 +66,27 @@ test.each(
     "Inspect before it": inspectText(sampleNight) + text,
     "other writers between its lines": text.replace(/^(\[.*?\]).*\n/gm, "$&$1 00007:00008>   koid            : 99\n"),
     "half a line before each": text.replace(/^\[.*?\]/gm, "$& 00007:00008> dhcp: rene$&"),
-    "the console's list": logText([{ time: S, text: "Wake events:" }, ...block(signaled(9, 0n, { signal_count: 0 })).map((text) => ({ time: S, text })), ...lines]),
+    "the console's list": logText([
+      { time: S, text: "Wake events:" },
+      ...block(signaled(9, 0n, { signal_count: 0 })).map((text) => ({ time: S, text })),
+      ...lines,
+    ]),
   }),
 )("reads the same with %s", (_, content) => expect(readAll(content)).toEqual({ reports: clean, notices: [] }));
 
 test("reads the same however its bytes arrive", () => {
   const encodings = fc.constantFrom("utf8", "utf16le");
-  const property = fc.property(fc.array(fc.integer({ min: 1, max: 300 }), { minLength: 1 }), encodings, (sizes, encoding) => {
-    const bytes = Buffer.from(text.replaceAll("\n", "\r\n"), encoding);
-    const [live, stream] = [[], new LogStream(expect.unreachable, (report) => live.push(report))];
-    for (let at = 0, turn = 0; at < bytes.length; ) stream.write(bytes.subarray(at, (at += sizes[turn++ % sizes.length])));
-    expect([[...stream.end()], live]).toEqual([clean, clean]);
-  });
+  const property = fc.property(
+    fc.array(fc.integer({ min: 1, max: 300 }), { minLength: 1 }),
+    encodings,
+    (sizes, encoding) => {
+      const bytes = Buffer.from(text.replaceAll("\n", "\r\n"), encoding);
+      const [live, stream] = [[], new LogStream(expect.unreachable, (report) => live.push(report))];
+      for (let at = 0, turn = 0; at < bytes.length;)
+        stream.write(bytes.subarray(at, (at += sizes[turn++ % sizes.length])));
+      expect([[...stream.end()], live]).toEqual([clean, clean]);
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
@@ -86,15 +97,15 @@ test("the governor's lines name the drivers", () => {
 
 test.each([
   ["last ack", "", 'it has no "last ack" line'],
-  ["signal count", "  signal count    : 1\ufffd", 'its "signal count" in line 24'],
-  ["signal count", "  signal count    : 4294967296", 'its "signal count" in line 24'],
-  ["last ack", `  last ack        : ${NEVER + 1n}`, 'its "last ack" in line 27'],
+  ["signal count", "  signal count    : 1\ufffd", 'its "signal count" in line 27'],
+  ["signal count", "  signal count    : 4294967296", 'its "signal count" in line 27'],
+  ["last ack", `  last ack        : ${NEVER + 1n}`, 'its "last ack" in line 30'],
   ["extra", "", 'it ends before its "extra" line'],
 ])("a block whose %s is %j is skipped, and its suspend has no sure cause", (label, damage, cause) => {
   const at = lines.findIndex(({ text }, at) => at > 17 && text.includes(label));
   const { reports, notices } = readAll(logText(lines.with(at, { ...lines[at], text: damage })));
   expect(notices).toEqual([expect.stringMatching(/^input: line 24: skipped a wake source's block/)]);
-  expect(notices[0].replace(/line 27/, "line 24").replace(/line 30/, "line 27")).toContain(cause);
+  expect(notices[0]).toContain(cause);
   expect(listed(reports)).toEqual(truth.with(1, ["woken", []]));
   expect(explainReports(reports)[1].outcome).toBe("unknown");
   expect(checkReports(reports)).toEqual([]);
@@ -121,12 +132,19 @@ test("a reboot is seen even where the next boot's first suspend comes later", ()
 
 test("an attempt in which a CPU would not stop is a notice", () => {
   const failed = [lines[0], lines[1], { ...lines[1], text: "Aborting suspend and resuming non-boot CPUs..." }];
-  expect(readAll(logText([...failed, ...lines]))).toEqual({ reports: clean, notices: [expect.stringMatching(/line 3: a CPU would not stop/)] });
+  expect(readAll(logText([...failed, ...lines]))).toEqual({
+    reports: clean,
+    notices: [expect.stringMatching(/line 3: a CPU would not stop/)],
+  });
 });
 
-test.each([other, "booting\nready\n", gzipSync(other), `${other}${logText(block(signaled(1, 0n)).map((text) => ({ time: S, text })))}`])(
-  "a log with no suspend is refused, with what to record (%#)",
-  (content) => expect(() => readReports(content)).toThrow(/Wake events triggered.*ffx log/),
+test.each([
+  other,
+  "booting\nready\n",
+  gzipSync(other),
+  `${other}${logText(block(signaled(1, 0n)).map((text) => ({ time: S, text })))}`,
+])("a log with no suspend is refused, with what to record (%#)", (content) =>
+  expect(() => readReports(content)).toThrow(/Wake events triggered.*ffx log/),
 );
 
 test("a log in JSON is refused as that", () => {

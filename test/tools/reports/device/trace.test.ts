@@ -51,7 +51,10 @@ test("a lost event never moves an entry to another report", () => {
   const { reports, notices } = readAll(bareJson(events.toSpliced(1, 2)));
   expect(reports.slice(1)).toEqual(exact.reports.slice(2));
   expect(explainReports(reports)[0].outcome).toBe("unknown");
-  expect(notices).toEqual([expect.stringContaining("whose report is not in the trace"), expect.stringContaining("only 0 of")]);
+  expect(notices).toEqual([
+    expect.stringContaining("whose report is not in the trace"),
+    expect.stringContaining("only 0 of"),
+  ]);
 });
 
 test.each([traceJson([]), bareJson([foreign]), Buffer.concat([FXT.start, FXT.event(foreign)])])(
@@ -62,7 +65,10 @@ test.each([traceJson([]), bareJson([foreign]), Buffer.concat([FXT.start, FXT.eve
 test.each([traceJson, traceFxt])("%o that is cut is refused, and --salvage takes its whole reports", (write) => {
   const cut = write(sampleNight).slice(0, -20);
   expect(() => readReports(cut)).toThrow(/cut off at offset.*--salvage/);
-  expect(readAll(cut, { salvage: true })).toEqual({ reports: exact.reports.slice(0, -1), notices: [expect.stringContaining("cut off")] });
+  expect(readAll(cut, { salvage: true })).toEqual({
+    reports: exact.reports.slice(0, -1),
+    notices: [expect.stringContaining("cut off")],
+  });
 });
 
 test("damage to any byte of FXT gives reports or a refusal", () => {

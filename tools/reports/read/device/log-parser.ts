@@ -111,12 +111,11 @@ export class LogParser implements LineSink {
     if (driver) this.listener.driver(...driver, time);
   }
 
-  /** Ends a list that has no closing line, unless it is seen to be unfinished. For a live log that has gone quiet. */
+  /** For a live log that has gone quiet: ends the list, unless it is seen to be unfinished or a closing line is due. */
   settle(): void {
-    if (this.#list?.outcome === "woken" && !this.#list.blocks.isInBlock && this.#list.blocks.entries.length > 0) {
-      this.#list.hasEnded = true;
-      this.#close();
-    }
+    const list = this.#list;
+    if (list?.outcome !== "woken" || list.blocks.isInBlock) return;
+    if (list.hasEnded || (list.first === undefined && list.blocks.entries.length > 0)) this.#close();
   }
 
   end(): void {

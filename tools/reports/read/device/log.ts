@@ -9,11 +9,13 @@ import { LogHistory } from "./log-history";
 import { LineFinder } from "./log-lines";
 import { BLOCKED_HEADING, DRIVER_LINE, LogParser, WOKEN_HEADING } from "./log-parser";
 
-export const NO_SUSPEND =
-  `this log has no suspend: no line says "${WOKEN_HEADING}" or "${BLOCKED_HEADING}". ` +
+export const NO_HEADING =
+  `no line says "${WOKEN_HEADING}" or "${BLOCKED_HEADING}". ` +
   "Record the serial console, or `ffx log` with the kernel's lines, while the device suspends and resumes";
+export const NO_SUSPEND = `this log has no suspend: ${NO_HEADING}`;
 
 const OUR_LINE = new RegExp(`${WOKEN_HEADING}|${BLOCKED_HEADING}|${DRIVER_LINE}koid:|prev reported +: (yes|no)`);
+const TELLING_SIZE = 128;
 const LONGEST_MARK = WOKEN_HEADING.length;
 
 /** Noise at boot can look like a byte-order mark, or like UTF-16, so only a run of its characters counts. */
@@ -47,6 +49,8 @@ export class LogStream {
   readonly #history: LogHistory;
   readonly #parser: LogParser;
   readonly #lines: LineFinder;
+  /** The first bytes wait until there are enough to show the encoding. */
+  #start: Uint8Array = new Uint8Array(0);
   #decode: ((bytes: Uint8Array) => string) | undefined;
 
   /** `onReport` gets each report as soon as its lines are complete. */
@@ -57,7 +61,12 @@ export class LogStream {
   }
 
   write(bytes: Uint8Array): void {
-    this.#decode ??= logDecoder(bytes);
+    if (!this.#decode) {
+      const start = this.#start.length === 0 ? bytes : Uint8Array.from([...this.#start, ...bytes]);
+      this.#start = start;
+      if (start.length >= TELLING_SIZE) this.#lines.write((this.#decode = logDecoder(start))(start));
+      return;
+    }
     this.#lines.write(this.#decode(bytes));
   }
 
@@ -67,6 +76,7 @@ export class LogStream {
   }
 
   end(): Reading {
+    if (!this.#decode) this.#lines.write(logDecoder(this.#start)(this.#start));
     this.#lines.end();
     this.#parser.end();
     this.#history.end();

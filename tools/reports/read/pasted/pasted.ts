@@ -2,7 +2,7 @@
 import { ENTRY_SIZE, HEADER_SIZE } from "../../../../abi/report-codec";
 import { plural } from "../../../text/printable";
 import { COUNTED_HEADER_SIZE, joinReport } from "../../layout";
-import { type Input, inputOf, readWhole, refusal } from "../input";
+import { type Input, inputOf, readWhole, refusal, UnknownTextError } from "../input";
 import { ENTRIES_ALONE, startsWithEntry } from "../plausibility";
 import type { ReadContext } from "../reader";
 import { readBase64 } from "./base64";
@@ -84,7 +84,7 @@ function readLines(input: Input, part: Part, { from, count, salvage, notify }: R
   if (!hasStructs(lines)) {
     const dumped = readBytes(lines, expectation);
     if (dumped) return [dumped];
-    throw refusal(input, NOTHING_KNOWN);
+    throw new UnknownTextError(refusal(input, NOTHING_KNOWN).message);
   }
   const printout = readStructs(lines);
   const { reports, cut } = printout;
