@@ -68,6 +68,7 @@ export function clockTimeOf({ prefix }: LogLine): bigint | undefined {
     return whole === undefined ? undefined : nanoseconds(whole, fraction);
   }
   const [, year = 1970, month = 1, day = 1, hour, minute, second, fraction] = clock;
+  // eslint-disable-next-line no-restricted-globals -- Date.UTC reads no clock
   const time = Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hour), Number(minute), Number(second));
   return nanoseconds(time / 1000, fraction);
 }

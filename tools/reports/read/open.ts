@@ -67,5 +67,5 @@ export function openFile(file: Input, { onNotice, archiveReaders = [], ...claims
     },
   };
   const reading = context.open(file);
-  return reading.lack === undefined ? reading : { ...reading, lack: refusal(file, reading.lack).message };
+  return reading.lack === undefined ? reading : readingOf(reading.boots ?? [], refusal(file, reading.lack).message);
 }

@@ -102,12 +102,12 @@ export function inspectTree(suspends: Night) {
   const withUnits = (record) =>
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key.replace(/time$/, "time_ns"), value]));
   const { header, entries } = suspends.at(-1);
-  const { total_wake_sources: _, ...recorded } = header;
   const last_wake_report = {
     entry_count: entries.length,
-    ...withUnits(recorded),
+    ...withUnits(header),
     wake_sources: { ...entries.slice(0, 16).map(withUnits) },
   };
+  delete last_wake_report.total_wake_sources;
   const driverEvents = suspends.flatMap(({ header }) => [
     { attempted_at_ns: header.suspend_start_time - 50n * US },
     {

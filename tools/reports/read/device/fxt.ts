@@ -133,7 +133,7 @@ export function* eventsOfFxt(
     return offset - windowStart;
   };
 
-  for (let offset = 0, size = 0; offset < input.size; offset += size) {
+  for (let offset = 0, size: number; offset < input.size; offset += size) {
     need(offset, WORD);
     let at = load(offset, WORD);
     const [low, high] = [view.getUint32(at, true), view.getUint32(at + 4, true)];
