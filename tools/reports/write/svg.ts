@@ -2,10 +2,9 @@
 import { plural } from "../../text/printable";
 import type { Recording } from "../explain/recording";
 import type { Step } from "../explain/suspend";
-import { remarks } from "./summary-text";
 import { TimeAxis, Viewport } from "./timeline/axis";
 import { captionOf, History } from "./timeline/history";
-import { type Lane, lanesOf, percentOf, type Ranking, rankingOf, systemLane } from "./timeline/lanes";
+import { type Lane, lanesOf, percentOf, systemLane } from "./timeline/lanes";
 import { type Legend, legendOf, SAMPLE } from "./timeline/legend";
 import { isAttempt, isCause, type Mark } from "./timeline/marks";
 import { MAX_SYMBOLS, Painter } from "./timeline/painter";
@@ -83,7 +82,7 @@ function drawRuler(marks: Mark[], stretched: StretchedAxis, viewport: Viewport, 
 }
 
 /** Nothing, if the history is too long for it. */
-function stretchedChart(history: History, ranking: Ranking): Chart | undefined {
+function stretchedChart(history: History): Chart | undefined {
   const marks: Mark[] = [];
   const captions = new Map<number, Caption>();
   for (const item of history.walk()) {
@@ -91,7 +90,7 @@ function stretchedChart(history: History, ranking: Ranking): Chart | undefined {
     else if (item.kind !== "awake" && marks.push(item) > MAX_SYMBOLS) return undefined;
   }
   const { rowHeight, mostRows } = STRETCHED;
-  const lanes = lanesOf({ ...ranking, unattributed: 0 }, mostRows);
+  const lanes = lanesOf({ ...history.ranking, unattributed: 0 }, mostRows);
   const names = lanes.list.map(nameOf);
   const left = MARGIN + Math.max(56, ...names.map(widthOf)) + 20;
   const axis = new StretchedAxis(marks, left);
@@ -122,10 +121,10 @@ function drawHeading(lane: Lane, middle: number, width: number): string {
   return names + percent + box("awake", MARGIN, middle + 15, Math.max(lane.share * width, 1), 3);
 }
 
-function chartToScale(history: History, ranking: Ranking): Chart {
+function chartToScale(history: History): Chart {
   const { rowHeight, mostRows } = TO_SCALE;
-  const lanes = lanesOf(ranking, mostRows);
-  const list = [systemLane(ranking), ...lanes.list];
+  const lanes = lanesOf(history.ranking, mostRows);
+  const list = [systemLane(history.ranking), ...lanes.list];
   const widths = list.flatMap((lane) => [widthOf(nameOf(lane)) + PERCENT_WIDTH, 0.9 * widthOf(lane.figures)]);
   const namesWidth = Math.max(...widths);
   const left = MARGIN + namesWidth + 20;
@@ -150,7 +149,7 @@ function chartToScale(history: History, ranking: Ranking): Chart {
   return {
     width: WIDTH_TO_SCALE,
     height: bottom + 24,
-    remarks: remarks(history.summary),
+    remarks: history.remarks,
     shapes: frame + shapes,
     legend,
   };
@@ -180,9 +179,8 @@ function wrapped(text: string, width: number): string[] {
 
 export function* writeSvg(recording: Recording): Generator<string> {
   const history = new History(recording);
-  const { summary } = history;
-  const ranking = rankingOf(summary);
-  const { width, shapes, legend, ...chart } = stretchedChart(history, ranking) ?? chartToScale(history, ranking);
+  const { suspends, sources } = history.counts;
+  const { width, shapes, legend, ...chart } = stretchedChart(history) ?? chartToScale(history);
   // The headline's letters are a third wider than the rest.
   const lines = wrapped(history.answer, 0.75 * (width - 2 * MARGIN));
   const remarksTop = 26 + 20 * lines.length;
@@ -190,7 +188,7 @@ export function* writeSvg(recording: Recording): Generator<string> {
   const height = top + chart.height + 62;
 
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">\n`;
-  yield `<title>${plural(summary.suspends, "suspend")} and ${plural(summary.sources.length, "wake source")}</title>\n`;
+  yield `<title>${plural(suspends, "suspend")} and ${plural(sources, "wake source")}</title>\n`;
   yield `<style>${timelineStyle()}\n</style>\n${box("page", 0, 0, width, height)}`;
   for (const [at, text] of lines.entries()) yield label(MARGIN, 26 + 20 * at, text, { class: "headline" });
   for (const [at, text] of chart.remarks.entries()) {

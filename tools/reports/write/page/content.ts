@@ -8,9 +8,8 @@ import { fullName } from "../../explain/names";
 import type { Recording } from "../../explain/recording";
 import { reasonForRole } from "../../explain/role-reason";
 import type { JudgedReport, Role, Step } from "../../explain/suspend";
-import { remarks } from "../summary-text";
 import { History, sleepOf, timesOf } from "../timeline/history";
-import { type Ranking, rankingOf } from "../timeline/lanes";
+import type { Ranking } from "../timeline/lanes";
 import type { Boot, Mark } from "../timeline/marks";
 
 const MAX_REPORTS = 250_000;
@@ -121,12 +120,12 @@ function stepRow(step: Step, history: History): StepRow {
 /** The limits are checked at once, and the rest is made as it is walked. */
 export function contentOf(recording: Recording): { overview: Overview; items: Iterable<Item> } {
   const history = new History(recording);
-  const { summary, answer, caveat, boots } = history;
-  if (summary.reports > MAX_REPORTS || history.entries > MAX_ENTRIES) {
+  const { counts, answer, remarks, caveat, ranking, boots } = history;
+  if (counts.reports > MAX_REPORTS || counts.entries > MAX_ENTRIES) {
     const limit = `a page holds at most ${MAX_REPORTS} reports and ${MAX_ENTRIES} entries`;
     throw new InputError(`${limit}: narrow it with --since and --until, or use --format svg`);
   }
-  const overview = { answer, remarks: remarks(summary), caveat, ranking: rankingOf(summary), boots };
+  const overview = { answer, remarks, caveat, ranking, boots };
   function* items(): Generator<Item> {
     yield { overview };
     for (const item of history.walk()) yield "step" in item ? { row: stepRow(item.step, history) } : item;

@@ -10,7 +10,8 @@ function packLine(json: string[]): string {
   const bytes = deflateSync(strToU8(`[${json.join(",")}]`), { level: 4 });
   let binary = "";
   for (let at = 0; at < bytes.length; at += BYTES_AT_ONCE) {
-    binary += String.fromCharCode(...bytes.subarray(at, at + BYTES_AT_ONCE));
+    // A spread would go through an iterator, at several times the cost.
+    binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + BYTES_AT_ONCE)) as string;
   }
   return `${btoa(binary)}\n`;
 }

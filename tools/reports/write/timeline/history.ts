@@ -6,9 +6,10 @@ import { type Activity, ActivityLog, spansOf } from "../../explain/activity";
 import { paragraphFor } from "../../explain/answer";
 import { firedAt } from "../../explain/cause";
 import type { Recording } from "../../explain/recording";
-import { summarize, type Summary } from "../../explain/summary";
+import { Summarizer } from "../../explain/summary";
 import type { Source, Step, Suspend, UnreportedSuspend } from "../../explain/suspend";
-import { headline } from "../summary-text";
+import { headline, remarks } from "../summary-text";
+import { MAX_RANKED, type Ranking, rankingOf } from "./lanes";
 import type { Boot, Mark } from "./marks";
 import type { Caption } from "./symbols";
 
@@ -56,25 +57,34 @@ function shownPart({ first, last, firstSignal, steps }: Extent): Boot {
 }
 
 export class History {
-  readonly summary: Summary;
+  /** The culprit, in a sentence. */
+  readonly answer: string;
+  /** The lines that go under it. */
+  readonly remarks: string[];
+  readonly ranking: Ranking;
+  readonly counts: Record<"reports" | "suspends" | "sources" | "entries", number>;
   readonly boots: Boot[];
   readonly #extents = new Map<number, Extent>();
   readonly #ranks: Map<string, number>;
-  /** How many entries the reports hold. */
-  entries = 0;
+  #entries = 0;
   #hasEstimates = false;
   #firstAnswer: string | undefined;
 
   constructor(private readonly recording: Recording) {
-    this.summary = summarize(recording);
-    this.#ranks = new Map(this.summary.sources.map((source, rank) => [sourceKey(source), rank]));
-    for (const step of recording) this.#measure(step);
+    const summarizer = new Summarizer();
+    for (const step of recording) {
+      summarizer.add(step);
+      this.#measure(step);
+    }
+    // The summary is not kept: with 50,000 sources, it would crowd a small heap while the history is walked again.
+    const summary = summarizer.finish();
+    const { reports, suspends, sources } = summary;
+    this.answer = (suspends === 1 ? this.#firstAnswer : undefined) ?? headline(summary);
+    this.remarks = remarks(summary);
+    this.ranking = rankingOf(summary);
+    this.counts = { reports, suspends, sources: sources.length, entries: this.#entries };
+    this.#ranks = new Map(sources.slice(0, MAX_RANKED).map((source, rank) => [sourceKey(source), rank]));
     this.boots = [...this.#extents.values()].map(shownPart);
-  }
-
-  /** The culprit, in a sentence. */
-  get answer(): string {
-    return (this.summary.suspends === 1 ? this.#firstAnswer : undefined) ?? headline(this.summary);
   }
 
   /** What to add to a legend's note. */
@@ -82,9 +92,9 @@ export class History {
     return this.#hasEstimates ? " The times at which suspends began are estimates." : "";
   }
 
-  /** Sources that the summary does not list share the rank after its last. */
+  /** Sources that are not ranked share the rank after the last. */
   rankOf(source: Source): number {
-    return this.#ranks.get(sourceKey(source)) ?? this.summary.sources.length;
+    return this.#ranks.get(sourceKey(source)) ?? this.#ranks.size;
   }
 
   indexOfBoot(boot: number): number {
@@ -140,7 +150,7 @@ export class History {
     for (const { header, entries, context } of step.reports) {
       extent.last = laterOf(extent.last, header.report_time);
       for (const entry of entries) extent.firstSignal = earlierOf(extent.firstSignal, entry.initial_signal_time);
-      this.entries += entries.length;
+      this.#entries += entries.length;
       this.#hasEstimates ||= context.estimated?.includes("suspend_start_time") ?? false;
     }
   }

@@ -2,12 +2,14 @@
 import { plural } from "../../../text/printable";
 import { isDeadline } from "../../entry";
 import { fullName } from "../../explain/names";
-import type { Summary } from "../../explain/summary";
+import type { SourceSummary, Summary } from "../../explain/summary";
 import { roughly } from "./axis";
 
 /** What a row stands for, and what that cost. */
 export interface Cost {
   readonly name: string;
+  /** How many sources it stands for. */
+  readonly sources: number;
   /** The nanoseconds awake that it is charged with. */
   readonly awake: number;
   readonly woke: number;
@@ -42,19 +44,28 @@ export interface Lanes {
   indexOf(rank: number | undefined): number;
 }
 
+/** Past this many, the least costly sources are only known together. */
+export const MAX_RANKED = 1000;
+
+function costOf(source: SourceSummary): Cost {
+  const { awake, woke, blocked, suspected } = source;
+  const name = isDeadline(source) && source.label === undefined ? "deadline (koid 1)" : fullName(source);
+  return { name, sources: 1, awake: Number(awake), woke, blocked, suspected };
+}
+
+/** The last of the `most` costs stands for all that would not fit. */
+function foldedTo(most: number, costs: readonly Cost[]): readonly Cost[] {
+  if (costs.length <= most) return costs;
+  const rest = costs.slice(most - 1);
+  const sum = (figure: Exclude<keyof Cost, "name">): number => rest.reduce((total, cost) => total + cost[figure], 0);
+  const counts = { sources: sum("sources"), woke: sum("woke"), blocked: sum("blocked"), suspected: sum("suspected") };
+  const together = { name: plural(counts.sources, "other source"), awake: sum("awake"), ...counts };
+  return [...costs.slice(0, most - 1), together];
+}
+
 export function rankingOf({ sources, suspended, awake, unattributed, unexplained }: Summary): Ranking {
-  const costs = sources.map((source): Cost => {
-    const name = isDeadline(source) && source.label === undefined ? "deadline (koid 1)" : fullName(source);
-    return {
-      name,
-      awake: Number(source.awake),
-      woke: source.woke,
-      blocked: source.blocked,
-      suspected: source.suspected,
-    };
-  });
   const times = { suspended: Number(suspended), awake: Number(awake), unattributed: Number(unattributed) };
-  return { sources: costs, ...times, unexplained };
+  return { sources: foldedTo(MAX_RANKED, sources.map(costOf)), ...times, unexplained };
 }
 
 /** A lane's share in words, or nothing if it has none. */
@@ -68,19 +79,13 @@ export function systemLane({ suspended, awake }: Ranking): Lane {
   return { name: "system awake", figures: `${roughly(awake)} of ${roughly(suspended + awake)}`, share: 0 };
 }
 
-function together(rest: readonly Cost[]): Cost {
-  const sum = (figure: Exclude<keyof Cost, "name">): number => rest.reduce((total, cost) => total + cost[figure], 0);
-  const name = plural(rest.length, "other source");
-  return { name, awake: sum("awake"), woke: sum("woke"), blocked: sum("blocked"), suspected: sum("suspected") };
-}
-
 /** At most `most` lanes for sources, then one for unknown causes if there are any. */
 export function lanesOf({ sources, awake: total, unattributed, unexplained }: Ranking, most: number): Lanes {
   function lane(name: string, awake: number, deeds: (string | false)[]): Lane {
     const figures = [awake > 0 && `${roughly(awake)} awake`, ...deeds].filter(Boolean).join(" · ");
     return { name, figures: figures || "no cost", share: total > 0 ? awake / total : 0 };
   }
-  const shown = sources.length > most ? [...sources.slice(0, most - 1), together(sources.slice(most - 1))] : sources;
+  const shown = foldedTo(most, sources);
   const list = shown.map(({ name, awake, woke, blocked, suspected }) =>
     lane(name, awake, [
       woke > 0 && `woke ${woke}`,
@@ -93,7 +98,7 @@ export function lanesOf({ sources, awake: total, unattributed, unexplained }: Ra
   }
   return {
     list,
-    shared: sources.length > most ? most - 1 : undefined,
+    shared: (shown.at(-1)?.sources ?? 1) > 1 ? shown.length - 1 : undefined,
     indexOf: (rank) => (rank === undefined ? shown.length : Math.min(rank, shown.length - 1)),
   };
 }
