@@ -11,7 +11,8 @@ export {
 export { CaptureView } from "./capture-view";
 export type { Finding } from "./check/check";
 export type { ExactReport } from "./exact-report";
-export type { SourceSummary, Summary } from "./explain/summary";
+export type { Summary } from "./explain/summary";
+export type { SourceSummary } from "./explain/tally";
 export { type ReadOptions, readReports, type ReportFile } from "./read/read-reports";
 export { InputError } from "../text/input-error";
 export type { Format } from "./write/format-names";

@@ -1,6 +1,7 @@
 // Follows each entry from report to report, so that one reported again is still one.
 import { hasAck, isAnswered, isSignaled, signaledSince } from "../entry";
 import type { ExactEntry } from "../exact-report";
+import { keyOfKoid, type KoidKey } from "../int64";
 import { laterOf } from "../../text/time";
 import type { JudgedReport } from "./suspend";
 
@@ -21,7 +22,7 @@ export interface Activity {
 const REMEMBERED_SOURCES = 20_000;
 
 export class ActivityLog {
-  readonly #latest = new Map<bigint, Activity>();
+  readonly #latest = new Map<KoidKey, Activity>();
   #boot = 1;
   #sweep = { atSize: REMEMBERED_SOURCES, olderThan: 0 };
 
@@ -30,7 +31,7 @@ export class ActivityLog {
 
   /** The last sighting of this source on this boot, whether of the same entry or an earlier one. */
   latest(koid: bigint, boot: number): Activity | undefined {
-    return boot === this.#boot ? this.#latest.get(koid) : undefined;
+    return boot === this.#boot ? this.#latest.get(keyOfKoid(koid)) : undefined;
   }
 
   /** Returns what is now known of each of the report's entries. */
@@ -38,7 +39,8 @@ export class ActivityLog {
     if (boot !== this.#boot) this.flush();
     this.#boot = boot;
     const activities = entries.map((entry): Activity => {
-      const before = this.#latest.get(entry.koid);
+      const key = keyOfKoid(entry.koid);
+      const before = this.#latest.get(key);
       const isSame = before?.entry.initial_signal_time === entry.initial_signal_time;
       if (before && !isSame) this.finish(before);
       const streak = isSame && before.entry.last_ack_time === entry.last_ack_time ? before.unacknowledgedIn : 0;
@@ -48,7 +50,7 @@ export class ActivityLog {
       const since = streak > 0 ? (before as Activity).since : signaledSince(entry);
       const reportTime = header.report_time;
       const activity = { entry, boot, report: number, reportTime, unacknowledgedIn, since };
-      this.#latest.set(entry.koid, activity);
+      this.#latest.set(key, activity);
       return activity;
     });
     if (this.#latest.size >= this.#sweep.atSize) {
@@ -60,9 +62,9 @@ export class ActivityLog {
 
   /** Finishes every entry, or those last seen before the given report. */
   flush(olderThan = Infinity): void {
-    for (const [koid, activity] of this.#latest) {
+    for (const [key, activity] of this.#latest) {
       if (activity.report >= olderThan) continue;
-      this.#latest.delete(koid);
+      this.#latest.delete(key);
       this.finish(activity);
     }
   }
@@ -71,15 +73,23 @@ export class ActivityLog {
 /** From a signal to its ack. `to` is absent where no report holds the ack. */
 interface Span {
   readonly from: bigint;
-  readonly to?: bigint;
+  readonly to: bigint | undefined;
+}
+
+/** The signal that the entry's last ack answered, if the entry holds its time. */
+export function answeredSince(entry: ExactEntry): bigint | undefined {
+  if (!hasAck(entry)) return undefined;
+  if (isAnswered(entry)) return entry.last_signal_time;
+  // With two signals and one of them open, the ack is that of the first.
+  const first = entry.initial_signal_time;
+  return entry.signal_count === 2 && entry.last_ack_time >= first ? first : undefined;
 }
 
 /** The times for which the entry proves that its source was signaled. Signals between the first and last have none. */
 export function spansOf(entry: ExactEntry): Span[] {
   const { initial_signal_time: first, last_signal_time: last, last_ack_time: ack } = entry;
-  if (!hasAck(entry)) return [{ from: first }];
+  if (!hasAck(entry)) return [{ from: first, to: undefined }];
   if (isAnswered(entry)) return [{ from: last, to: ack }];
-  const open = { from: laterOf(last, ack) };
-  // With two signals and one of them open, the ack is that of the first.
-  return entry.signal_count === 2 && ack >= first ? [{ from: first, to: ack }, open] : [open];
+  const open = { from: laterOf(last, ack), to: undefined };
+  return answeredSince(entry) === undefined ? [open] : [{ from: first, to: ack }, open];
 }

@@ -1,7 +1,8 @@
 // Compares two nights. Koids change between boots, so sources are matched by label or name, and nights differ in length,
 // so the figures are per hour.
 import { InputError } from "../../text/input-error";
-import type { SourceSummary, Summary } from "./summary";
+import type { Summary } from "./summary";
+import type { SourceSummary } from "./tally";
 
 /** Figures per hour of recording. */
 export interface Rates {

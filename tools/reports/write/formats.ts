@@ -42,8 +42,12 @@ export function* inChunks(pieces: Iterable<string | Uint8Array>): Generator<Uint
     }
     if (used + piece.length > chunk.length) {
       if (used > 0) yield chunk.subarray(0, used);
-      chunk = new Uint8Array(Math.max(CHUNK_SIZE, piece.length));
       used = 0;
+      chunk = new Uint8Array(piece.length < CHUNK_SIZE ? CHUNK_SIZE : 0);
+    }
+    if (piece.length >= CHUNK_SIZE && used === 0) {
+      yield piece;
+      continue;
     }
     chunk.set(piece, used);
     used += piece.length;

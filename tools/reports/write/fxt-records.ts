@@ -8,6 +8,7 @@ const EVENT = { instant: 0, begin: 2, complete: 4 };
 const ARGUMENT = { uint32: 2, int64: 3, uint64: 4, string: 6, koid: 8, bool: 9 };
 const INLINE_STRING = 0x8000;
 const WORD = 8;
+const INT64_MAX = 2n ** 63n - 1n;
 /** Keeps a record well inside its 12-bit size, whatever a label holds. */
 const MAX_TEXT_SIZE = 1024;
 
@@ -17,17 +18,25 @@ export interface Track {
   readonly thread: number;
 }
 
-/** A number is a uint32. A bigint is an int64, or a uint64 if it is too large for that. */
-type Arguments = Readonly<Record<string, number | bigint | string | boolean>>;
+/** A name for events, and the keys of their arguments. */
+export interface EventKind {
+  readonly name: string;
+  readonly keys: readonly string[];
+}
 
 const encoder = new TextEncoder();
 
 /** Collects records. Names and categories go into the string table when first used. */
 export class TraceWriter {
   readonly #strings = new Map<string, number>();
-  #bytes = new Uint8Array(1 << 17);
+  #bytes = new Uint8Array(1 << 18);
   #view = viewOf(this.#bytes);
   #size = 0;
+  /** The string indices of the category, the name and the keys. */
+  readonly #kinds = new Map<EventKind, number[]>();
+  #references: number[] = [];
+  #eventStart = 0;
+  #arguments = 0;
 
   constructor(private readonly category: string) {
     this.#bytes.set(FXT_MAGIC);
@@ -65,31 +74,69 @@ export class TraceWriter {
     this.#closeObject(start, ZX_OBJ_TYPE_THREAD, length, 1);
   }
 
-  /** `end` makes it a span: one that is `"open"` has a beginning only. */
-  event(track: Track, name: string, time: bigint, values: Arguments, end?: bigint | "open"): void {
-    const names = this.#intern(this.category) | (this.#intern(name) << 16);
-    const keys = Object.keys(values);
-    const references = keys.map((key) => this.#intern(key));
-    const start = this.#open();
+  /** Begins an event. Values for the kind's keys follow in order, as far as it has any, and then `end`. */
+  begin(track: Track, kind: EventKind, time: bigint): this {
+    let references = this.#kinds.get(kind);
+    if (!references) {
+      references = [this.category, kind.name, ...kind.keys].map((text) => this.#intern(text));
+      this.#kinds.set(kind, references);
+    }
+    this.#references = references;
+    this.#arguments = 0;
+    this.#eventStart = this.#open();
     this.#wide(time);
-    this.#wide(BigInt(track.process));
-    this.#wide(BigInt(track.thread));
-    keys.forEach((key, at) => this.#argument(references[at] as number, values[key] as Arguments[string]));
-    if (typeof end === "bigint") this.#wide(end);
-    const kind = end === undefined ? EVENT.instant : end === "open" ? EVENT.begin : EVENT.complete;
-    this.#close(start, RECORD.event, kind | (keys.length << 4), names);
+    this.#word(track.process, 0);
+    this.#word(track.thread, 0);
+    return this;
   }
 
-  #argument(key: number, value: Arguments[string]): void {
+  uint32(value: number): this {
+    this.#word(this.#argumentHeader(ARGUMENT.uint32, 1), value);
+    return this;
+  }
+
+  bool(value: boolean): this {
+    this.#word(this.#argumentHeader(ARGUMENT.bool, 1), value ? 1 : 0);
+    return this;
+  }
+
+  int64(value: bigint): this {
+    this.#word(this.#argumentHeader(ARGUMENT.int64, 2), 0);
+    this.#wide(value);
+    return this;
+  }
+
+  /** An int64, or a uint64 if it is too large for that. */
+  koid(value: bigint): this {
+    this.#word(this.#argumentHeader(value > INT64_MAX ? ARGUMENT.uint64 : ARGUMENT.int64, 2), 0);
+    this.#wide(value);
+    return this;
+  }
+
+  string(value: string): this {
     const start = this.#open();
-    if (typeof value === "bigint") {
-      this.#wide(value);
-      this.#close(start, value >= 1n << 63n ? ARGUMENT.uint64 : ARGUMENT.int64, key, 0);
-    } else if (typeof value === "string") {
-      this.#close(start, ARGUMENT.string, key, inline(this.#text(value)));
-    } else {
-      this.#close(start, typeof value === "number" ? ARGUMENT.uint32 : ARGUMENT.bool, key, Number(value));
+    const length = this.#text(value);
+    this.#close(start, ARGUMENT.string, this.#nextKey(), inline(length));
+    return this;
+  }
+
+  /** A time makes the event a span, and `"open"` one that has a beginning only. */
+  end(time?: bigint | "open"): void {
+    let type = time === undefined ? EVENT.instant : EVENT.begin;
+    if (typeof time === "bigint") {
+      type = EVENT.complete;
+      this.#wide(time);
     }
+    const names = (this.#references[0] as number) | ((this.#references[1] as number) << 16);
+    this.#close(this.#eventStart, RECORD.event, type | (this.#arguments << 4), names);
+  }
+
+  #nextKey(): number {
+    return this.#references[2 + this.#arguments++] as number;
+  }
+
+  #argumentHeader(type: number, words: number): number {
+    return type | (words << 4) | (this.#nextKey() << 16);
   }
 
   #intern(text: string): number {
@@ -123,6 +170,12 @@ export class TraceWriter {
     this.#close(start, RECORD.kernelObject, type | ((name & 0xff) << 8), (name >> 8) | (argumentCount << 8));
   }
 
+  #word(low: number, high: number): void {
+    this.#view.setUint32(this.#size, low, true);
+    this.#view.setUint32(this.#size + 4, high, true);
+    this.#size += WORD;
+  }
+
   #wide(value: bigint): void {
     this.#view.setBigUint64(this.#size, value, true);
     this.#size += WORD;
@@ -130,11 +183,16 @@ export class TraceWriter {
 
   /** Writes zero-padded text, and returns its length in bytes. */
   #text(text: string): number {
-    const { written } = encoder.encodeInto(text, this.#bytes.subarray(this.#size, this.#size + MAX_TEXT_SIZE));
-    const end = this.#size + Math.ceil(written / WORD) * WORD;
-    this.#bytes.fill(0, this.#size + written, end);
-    this.#size = end;
-    return written;
+    const [bytes, start] = [this.#bytes, this.#size];
+    let length = 0;
+    // `encodeInto` is slow on the short ASCII that most names are.
+    for (let code; length < Math.min(text.length, 32) && (code = text.charCodeAt(length)) < 0x80; length++) {
+      bytes[start + length] = code;
+    }
+    if (length < text.length) length = encoder.encodeInto(text, bytes.subarray(start, start + MAX_TEXT_SIZE)).written;
+    this.#size += Math.ceil(length / WORD) * WORD;
+    for (let at = start + length; at < this.#size; at++) bytes[at] = 0;
+    return length;
   }
 }
 

@@ -1,5 +1,6 @@
 import { fullName, shortName } from "../explain/names";
-import type { SourceSummary, Summary } from "../explain/summary";
+import type { Summary } from "../explain/summary";
+import type { SourceSummary } from "../explain/tally";
 import { plural } from "../../text/printable";
 import { formatDuration } from "../../text/time";
 import { type Column, table } from "./table";

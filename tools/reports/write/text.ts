@@ -1,67 +1,69 @@
-import { flagNames } from "../entry";
+import type { ExactEntry } from "../exact-report";
 import { paragraphFor } from "../explain/answer";
-import { shortName } from "../explain/names";
 import type { Recording } from "../explain/recording";
 import { summarize } from "../explain/summary";
-import type { JudgedReport } from "../explain/suspend";
+import type { JudgedReport, Role } from "../explain/suspend";
+import { EntryTable } from "./entry-table";
 import type { WriteOptions } from "./options";
-import { plural } from "../../text/printable";
-import { formatInstant } from "../../text/time";
 import { summaryText } from "./summary-text";
-import { type Column, table } from "./table";
+import { phrase, TextBuffer } from "./text-buffer";
 
-const ENTRY_COLUMNS: Column[] = [
-  ["role", "left"],
-  ["source", "left"],
-  ["koid", "right"],
-  ["first signal", "right"],
-  ["last signal", "right"],
-  ["last ack", "right"],
-  ["signals", "right"],
-  ["flags", "left"],
-];
+const HEADING = {
+  report: phrase("\nReport "),
+  at: phrase(" at "),
+  own: phrase(" s (suspend "),
+  began: phrase(" began at "),
+};
 
-function heading({ number, header, entries, suspend, continues }: JudgedReport): string {
-  let origin = "no suspend";
-  if (suspend && continues) origin = `continues suspend ${suspend.number}`;
-  else if (suspend) origin = `suspend ${suspend.number} began at ${formatInstant(header.suspend_start_time)} s`;
-  const counts = [
-    plural(entries.length, "entry", "entries"),
-    `${header.unreported_wake_report_entries} unreported`,
-    plural(header.total_wake_sources, "wake source"),
-  ];
-  return `\nReport ${number} at ${formatInstant(header.report_time)} s (${origin}): ${counts.join(", ")}\n`;
-}
-
-function entryTable({ entries, roles }: JudgedReport): Iterable<string> {
-  return table(ENTRY_COLUMNS, entries, (entry, index) => [
-    roles[index] as string,
-    shortName(entry),
-    String(entry.koid),
-    formatInstant(entry.initial_signal_time),
-    formatInstant(entry.last_signal_time),
-    formatInstant(entry.last_ack_time),
-    String(entry.signal_count),
-    flagNames(entry),
-  ]);
+function writeHeading(out: TextBuffer, { number, header, entries, suspend, continues }: JudgedReport): void {
+  out.phrase(HEADING.report).number(number).phrase(HEADING.at).instant(header.report_time);
+  if (!suspend) out.text(" s (no suspend): ");
+  else if (continues) out.text(` s (continues suspend ${suspend.number}): `);
+  else
+    out
+      .phrase(HEADING.own)
+      .number(suspend.number)
+      .phrase(HEADING.began)
+      .instant(header.suspend_start_time)
+      .text(" s): ");
+  out.number(entries.length).text(entries.length === 1 ? " entry, " : " entries, ");
+  out.number(header.unreported_wake_report_entries).text(" unreported, ");
+  out.number(header.total_wake_sources).text(header.total_wake_sources === 1 ? " wake source\n" : " wake sources\n");
 }
 
 /** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
-export function* writeText(recording: Recording, { summary: place }: WriteOptions): Generator<string> {
+export function* writeText(recording: Recording, { summary: place }: WriteOptions): Generator<Uint8Array> {
+  const out = new TextBuffer();
   const summary = place === "first" ? summarize(recording) : undefined;
   if (summary && summary.reports > 1) {
-    yield* summaryText(summary, "whole");
-    yield "\n";
+    for (const line of summaryText(summary, "whole")) if (out.text(line).isFull) yield out.take();
+    out.char("\n");
   }
   let isEmpty = true;
+  let paragraphs = "";
   for (const step of recording) {
     isEmpty = false;
-    yield paragraphFor(step);
+    paragraphs += paragraphFor(step);
+    if (paragraphs.length < 4096) continue;
+    if (out.longText(paragraphs).isFull) yield out.take();
+    paragraphs = "";
   }
+  out.longText(paragraphs);
   const { since, until } = recording.selection;
-  if (isEmpty) yield `No suspends and no reports${(since ?? until) === undefined ? "" : " in that window of time"}.\n`;
-  for (const report of recording.reports()) {
-    yield heading(report);
-    if (report.entries.length > 0) yield* entryTable(report);
+  if (isEmpty)
+    out.text(`No suspends and no reports${(since ?? until) === undefined ? "" : " in that window of time"}.\n`);
+  const table = new EntryTable(out);
+  for (const { reports } of recording) {
+    for (const report of reports) {
+      const { entries, roles } = report;
+      writeHeading(out, report);
+      if (entries.length > 0) table.begin(report);
+      for (let index = 0; index < entries.length; index++) {
+        table.row(entries[index] as ExactEntry, roles[index] as Role);
+        if (out.isFull) yield out.take();
+      }
+      if (out.isFull) yield out.take();
+    }
   }
+  yield out.take();
 }

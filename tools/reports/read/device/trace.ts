@@ -36,7 +36,7 @@ function openReport(event: TraceEvent): OpenReport {
 
 /** Entries that the trace lost count as unreported, so that no answer is sure of itself without them. */
 function closeReport({ event: { args }, header, count, entries }: OpenReport): ExactReport {
-  const estimated = typeof args.estimated === "string" ? args.estimated.split(",") : [];
+  const estimated = typeof args.estimated === "string" ? args.estimated.split(",").filter(Boolean) : [];
   if (entries.length < count) {
     header.unreported_wake_report_entries += count - entries.length;
     estimated.push("unreported_wake_report_entries");

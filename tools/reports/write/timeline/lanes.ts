@@ -2,7 +2,8 @@
 import { plural } from "../../../text/printable";
 import { isDeadline } from "../../entry";
 import { fullName } from "../../explain/names";
-import type { SourceSummary, Summary } from "../../explain/summary";
+import type { Summary } from "../../explain/summary";
+import type { SourceSummary } from "../../explain/tally";
 import { roughly } from "./axis";
 
 /** What a row stands for, and what that cost. */
