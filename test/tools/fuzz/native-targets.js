@@ -107,7 +107,7 @@ export function builderIn(folder) {
       link([...command, "-Wall", "-Wextra", "-Werror"], EXAMPLE, runtime),
 
     rust(...flags) {
-      zirconWake("abi", "--lang", "rust", "-o", "zx.rs");
+      writeFileSync(join(folder, "zx.rs"), zirconWake("abi", "--lang", "rust"));
       copyFileSync(EXAMPLE.replace(/c$/, "rs"), join(folder, "wake_sources.rs"));
       run("rustc", "--edition", "2021", "--crate-type", "staticlib", "-D", "warnings", ...flags, "wake_sources.rs");
       return link(["cc"], "sdk/wake_target.c", "libwake_sources.a");
