@@ -8,7 +8,7 @@ import type { ReportEntry } from "../../abi/structs";
 
 export const isSignaled = (entry: ReportEntry): boolean => (entry.flags & SIGNALED) !== 0;
 export const wasReported = (entry: ReportEntry): boolean => (entry.flags & PREVIOUSLY_REPORTED) !== 0;
-export const unknownFlags = (entry: ReportEntry): number => (entry.flags & ~(SIGNALED | PREVIOUSLY_REPORTED)) >>> 0;
+export const unknownFlags = (entry: Pick<ReportEntry, "flags">): number => (entry.flags & ~(SIGNALED | PREVIOUSLY_REPORTED)) >>> 0;
 export const hasAck = (entry: ReportEntry): boolean => entry.last_ack_time !== ZX_TIME_INFINITE;
 export const isDeadline = (source: { koid: bigint }): boolean => source.koid === ZX_KOID_KERNEL;
 

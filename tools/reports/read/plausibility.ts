@@ -7,6 +7,7 @@ import { type ReportEntry, type ReportHeader, zx_wake_source_report_entry_t as e
 import { hasAck, isSignaled, unknownFlags } from "../entry";
 import { isExactName, nameBytes } from "../exact-report";
 import { plural, printable } from "../../text/printable";
+import { entryOffset } from "../layout";
 import { isZero } from "./input";
 
 export const ENTRIES_ALONE =
@@ -95,6 +96,8 @@ export function doubtAbout(raw: Uint8Array, isCounted: boolean): string | undefi
   for (const [index, entry] of entries.entries()) {
     if (entry.koid === 0n) return `entry ${index + 1} has koid 0`;
     if (isGarbled(entry, index)) return `entry ${index + 1} looks like other data`;
+    const afterKoid = raw.subarray(entryOffset(index) + entryType.offsets.name, entryOffset(index + 1));
+    if (isZero(afterKoid)) return `entry ${index + 1} has a koid and nothing else`;
     const twin = seen.get(entry.koid);
     if (twin !== undefined && !isCounted) return `entries ${twin + 1} and ${index + 1} both have koid ${entry.koid}`;
     seen.set(entry.koid, index);

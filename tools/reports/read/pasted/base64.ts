@@ -5,11 +5,12 @@ import { EvenLines, strayLine } from "./plain-hex";
 
 const WHOLE_LINE = /^[\w+/-]*={0,2}$/;
 /** A header alone takes 32 characters. A label may stand before them, and quotes round them. */
-const FIRST_LINE = /^(?:.{0,200}?[\s:=,"'])??([\w+/-]{32,}={0,2})["',;]{0,2}$/;
+const FIRST_LINE = /^(.{0,200}?[\s:=,"'])??([\w+/-]{32,}={0,2})["',;]{0,2}$/;
 
 /** The base64 in a line that can start it. A path or a long name has no zero bytes, and hexadecimal no other letters. */
 function startOf(text: string): string | undefined {
-  const digits = FIRST_LINE.exec(text)?.[1];
+  const [, label = "", digits] = FIRST_LINE.exec(text) ?? [];
+  if (label.includes("AAAA")) return undefined;
   if (digits === undefined || !/[g-z+/].*[g-z+/].*[g-z+/]/i.test(digits.slice(0, 200))) return undefined;
   return digits.includes("AA") || (digits === text && /^(?=.*\d)(?=.*[A-Z]).{60}/.test(text)) ? digits : undefined;
 }

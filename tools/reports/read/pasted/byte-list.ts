@@ -100,6 +100,8 @@ function* walk(lines: Lines): Generator<Step> {
       if (items.length > 0) yield { items, isWholeLine: text === line.text };
       text = end === undefined ? "" : text.slice(end);
       if (end === undefined) continue;
+      if (!open.isBracketed && line.text.endsWith("]"))
+        throw new LineError(open.line, "the start of this list is missing: it is closed, but never opened");
       open = undefined;
       yield "end";
     }

@@ -2,7 +2,7 @@
 import { viewOf } from "../../../../abi/bytes";
 import { ENTRY_SIZE, HEADER_SIZE } from "../../../../abi/report-codec";
 import { COUNT_AT, COUNTED_HEADER_SIZE, joinReport, PADDING_AT } from "../../layout";
-import { isZero } from "../input";
+import { startsWith } from "../input";
 import { startsWithEntry } from "../plausibility";
 import type { Dumped } from "./dumped";
 import type { LineError } from "./lines";
@@ -31,11 +31,15 @@ export function joinPieces(bytes: Uint8Array, [first, second]: Piece[]): Pick<Du
   if (!first || !second?.jump) return { bytes };
   const { gap, isAnnounced, error } = second.jump;
   const [before, after] = [bytes.subarray(0, second.start), bytes.subarray(second.start)];
+  // The same memory again, and more of it.
+  if (isAnnounced && first.address === second.address && startsWith(after, before)) return { bytes: after };
   const [header, entries] = isHeaderSized(before) ? [before, after] : [after, before];
   const distance = Number(header === before ? second.address - first.address : first.address - second.address);
   const mayHaveLostEntries = header === before ? distance >= ENTRY_SIZE + HEADER_SIZE : gap > 0;
   const isInStep = gap % ENTRY_SIZE === 0 || distance % ENTRY_SIZE === COUNTED_HEADER_SIZE;
-  const isEntries = startsWithEntry(entries) || (isAnnounced && entries.length >= ENTRY_SIZE && isZero(entries));
+  const isEntries = isAnnounced
+    ? entries.length >= ENTRY_SIZE
+    : startsWithEntry(entries) && header.length === HEADER_SIZE;
   if (!isHeaderSized(header) || !isEntries || (mayHaveLostEntries && isInStep && !isAnnounced)) throw error;
   const isHolder = distance === COUNTED_HEADER_SIZE && header.length >= PADDING_AT;
   return { bytes: joinReport(header, entries), count: isHolder ? viewOf(header).getUint32(COUNT_AT, true) : undefined };

@@ -2,7 +2,7 @@
 import { plural, quote } from "../../../text/printable";
 import { isZero } from "../input";
 import { bytesOf, isSwapped, textOf } from "./dump-order";
-import { joinPieces, type Piece } from "./dump-pieces";
+import { isHeaderSized, joinPieces, type Piece } from "./dump-pieces";
 import { type Dump, isRow, rowsAndLines, rowsOf } from "./dump-rows";
 import { HEXDUMP, type Row, sizeOf, XXD } from "./dump-styles";
 import { ByteSink, type Dumped, ONE_DUMP } from "./dumped";
@@ -35,6 +35,9 @@ type AddressPrefix = keyof typeof ADDRESS_PREFIXES;
 
 /** A report never ends in this many zeros, so they are unused room. */
 const UNUSED_ROOM = 8;
+/** Both structs are whole words, so a row that is short by less has lost something. */
+const WORD_SIZE = 8;
+const EXAMINE = /\bx ?\/(\d+)/;
 
 /** od's addresses may be octal, hexadecimal or decimal. The base that makes the most rows follow on is the one. */
 function addressPrefix(dump: Dump, first: Row): AddressPrefix {
@@ -87,7 +90,7 @@ class Assembler {
     else this.#pieces.push({ start: 0, address: this.#addressOf(row) });
     const { command } = this.#between;
     if (command) {
-      const asked = Number(/\bx ?\/(\d+)/.exec(command.text)?.[1] ?? 0);
+      const asked = Number(EXAMINE.exec(command.text)?.[1] ?? 0);
       this.#request = { line: command.number, firstRow: row.line, asked, given: 0 };
     }
     if (this.#request) this.#request.given += row.groups.length;
@@ -102,6 +105,10 @@ class Assembler {
     const joined = joinPieces(this.#sink.bytes, this.#pieces);
     this.#checkEnds(last);
     this.#checkNotStopped();
+    const { command } = this.#between;
+    if (command && EXAMINE.test(command.text) && isHeaderSized(joined.bytes) && !this.expectation.isVouchedFor) {
+      throw new LineError(command.number, "cut off: nothing of what this command dumps is here");
+    }
     return { ...joined, firstLine: first.line, lastLine: last.line, addresses: dump.style.addresses };
   }
 
@@ -149,7 +156,8 @@ class Assembler {
     const error = new LineError(next.line, cause);
     if (!isMemory || this.#pieces.length > 1) throw this.#pieces[1]?.jump?.error ?? error;
     if (command) this.#checkNotStopped();
-    const isAnnounced = command !== undefined || size < Math.max(sizeOf(this.first), sizeOf(next));
+    const isAnnounced =
+      command !== undefined || (size % WORD_SIZE === 0 && size < Math.max(sizeOf(this.first), sizeOf(next)));
     this.#pieces.push({ start: this.#sink.size, address: this.#addressOf(next), jump: { gap, isAnnounced, error } });
   }
 

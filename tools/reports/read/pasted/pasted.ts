@@ -2,8 +2,8 @@
 import { ENTRY_SIZE, HEADER_SIZE } from "../../../../abi/report-codec";
 import { plural } from "../../../text/printable";
 import { COUNTED_HEADER_SIZE, joinReport } from "../../layout";
-import { type Input, inputOf, readWhole, refusal, UnknownTextError } from "../input";
-import { ENTRIES_ALONE, startsWithEntry } from "../plausibility";
+import { type Input, inputOf, readWhole, refusal, startsWith, UnknownTextError } from "../input";
+import { ENTRIES_ALONE, startsWithHeader } from "../plausibility";
 import type { ReadContext } from "../reader";
 import { readBase64 } from "./base64";
 import { readByteList } from "./byte-list";
@@ -43,7 +43,8 @@ function readBytes(lines: Lines, expectation: Expectation): Dumped | undefined {
 function completed(dumped: Dumped, printed: Printed | undefined, part: Part): Dumped {
   if (part !== "report" || !printed) return dumped;
   const { header, slots } = printed;
-  if (header && startsWithEntry(dumped.bytes)) return { ...dumped, bytes: joinReport(header, dumped.bytes) };
+  if (header && !startsWith(dumped.bytes, header) && !startsWithHeader(dumped.bytes))
+    return { ...dumped, bytes: joinReport(header, dumped.bytes) };
   if (!isHeaderSized(dumped.bytes)) return dumped;
   if (printed.shortened) throw printed.shortened;
   return { ...dumped, bytes: joinReport(dumped.bytes, slots.bytes) };

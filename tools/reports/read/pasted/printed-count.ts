@@ -9,7 +9,7 @@ export interface PrintedNumber {
 }
 
 const COUNT_NAME = /^(?:\w*actual\w*|\w*entry_count|count)$/i;
-const DIGITS = String.raw`(0x[\da-f]{1,8}|[\da-f]{1,10})\b`;
+const DIGITS = String.raw`(0x[\da-f]{1,8}|[\da-f]{1,10})(?=[\s,;})]|$)`;
 /** gdb's answer, with the end of its command if that is shown. */
 const ANSWER = new RegExp(String.raw`(?:\b(\w{1,64})\n)?^\$\d+ = ${DIGITS}$`, "gim");
 const FIELD = new RegExp(String.raw`\b([a-z_]\w{0,63}) ?[=:] ?${DIGITS}`, "gi");

@@ -5,6 +5,8 @@ import { LineError, type Lines, PAGER } from "./lines";
 
 const MAX_LENGTH = 8 * MIB;
 
+export const ELLIPSIS = /\.{3}|…/y;
+
 /** The text ends too soon. What came before it may be whole. */
 export class CutError extends LineError {}
 
@@ -69,7 +71,8 @@ export class Scanner {
   /** Says that `expected` should be here, and what is instead. */
   unexpected(expected: string, at = this.at): LineError {
     const rest = this.text.slice(at, at + 400);
-    if (/^(?:\.\.\.|…)/.test(rest)) {
+    ELLIPSIS.lastIndex = 0;
+    if (ELLIPSIS.test(rest)) {
       return this.error("cut off: the debugger left out what ... stands for. In gdb, set print elements unlimited", at);
     }
     if (/^(?:\^C)?Quit\b/.test(rest)) return new CutError(this.lineAt(at), "cut off: the output was stopped here");

@@ -2,11 +2,11 @@
 import type { Field, IntegerLayout, RecordLayout } from "../../../../abi/c-type";
 import { ZX_MAX_NAME_LEN } from "../../../../abi/constants";
 import { quote } from "../../../text/printable";
-import type { Scanner } from "./scanner";
+import { ELLIPSIS, type Scanner } from "./scanner";
 
 const NUMBER = /-?\w+(?: '(?:\\[0-7]{1,3}|\\?.)')?/y;
 /** A newtype of Rust, such as `Koid(` or `Instant<BootTimeline>(`. */
-const WRAPPER = /[A-Z][\w:<>, ]{0,80}\(/y;
+const WRAPPER = /[A-Z][\w:]{0,80}(?:<[\w:, ]{1,80}>)?\(/y;
 const STRING = /b?"((?:[^"\\\n]|\\.){0,400})"/y;
 const CHARACTER = /'(\\[0-7]{1,3}|\\?.)'/uy;
 const ESCAPE = /\\(?:([0-7]{1,3})|x([\da-f]{2})|u\{([\da-f]{1,5})\}|(.))|[^\\]+/gi;
@@ -98,9 +98,8 @@ export class FieldReader {
     };
     const isWrapped = scanner.take(WRAPPER) !== undefined;
     const isList = scanner.take(/[[{]/y) !== undefined;
-    let pieces = 0;
+
     do {
-      pieces++;
       if (isList) {
         scanner.take(INDEX);
         add([Number(BigInt.asUintN(8, this.#number("a byte of name", 8, true)))]);
@@ -113,8 +112,9 @@ export class FieldReader {
     } while (bytes.length <= ZX_MAX_NAME_LEN && scanner.take(isList ? /,(?!\s*[\]}])/y : /,(?=\s*["'])/y));
     if (isList && !scanner.take(/,?\s*[\]}]/y)) throw scanner.unexpected("the next byte of name");
     if (isWrapped && !scanner.take(/,?\s*\)/y)) throw scanner.unexpected("the end of the name");
-    // gdb leaves out a last NUL. One plain string may stop at the first.
-    const least = isList ? ZX_MAX_NAME_LEN : pieces > 1 || bytes.includes(0) ? ZX_MAX_NAME_LEN - 1 : 0;
+    if (scanner.sees(ELLIPSIS)) throw scanner.unexpected("the rest of the name");
+    // gdb leaves out a last NUL. With null-stop, and in other debuggers, a string ends before the first.
+    const least = isList ? ZX_MAX_NAME_LEN : bytes.includes(0) ? ZX_MAX_NAME_LEN - 1 : 0;
     if (bytes.length >= least && bytes.length <= ZX_MAX_NAME_LEN) return bytes;
     throw scanner.error(
       `this name has ${bytes.length < least ? "fewer" : "more"} than its ${ZX_MAX_NAME_LEN} bytes`,

@@ -8,7 +8,7 @@ import { isZero, startsWith } from "../input";
 import { ByteSink, checkSize } from "./dumped";
 import { LineError, type Lines, someLine } from "./lines";
 import { type PrintedNumber, printedNumbers } from "./printed-count";
-import { CutError, Scanner } from "./scanner";
+import { CutError, ELLIPSIS, Scanner } from "./scanner";
 import { FieldReader, INDEX, repeatsOf } from "./struct-fields";
 
 /** The structs of one report. */
@@ -37,7 +37,8 @@ const OWN_FIELDS = [...headerType.fields, ...entryType.fields]
   .map(({ name }) => name)
   .filter((name) => name.includes("_"));
 const OWN_FIELD = String.raw`\b(?:${OWN_FIELDS.join("|")}) ?[=:]`;
-const STRUCT_START = /[{(]\s*(?=\.?(report_time|koid) ?[=:])/g;
+/** Or, without its capture, a piece of a name, which could hold the same characters. */
+const STRUCT_START = /[{(]\s*(?=\.?(report_time|koid) ?[=:])|(?:name ?[=:]|times>,)\s"(?:[^"\\\n]|\\.){0,200}"/g;
 const TYPE_NAME = String.raw`(?:[A-Za-z_][\w:]{0,100} ?)?`;
 const NEXT_ENTRY = new RegExp(String.raw`${TYPE_NAME}[{(]\s*(?=\.?koid ?[=:])`, "y");
 const ARRAY_START = new RegExp(String.raw`[[{]\s*(?:\[0\] ?=\s*)?${TYPE_NAME}$`);
@@ -82,7 +83,7 @@ class StructFinder {
       const field = ownField.exec(scanner.text);
       const before = scanner.text.slice(from, field ? ownField.lastIndex : undefined);
       let start: RegExpExecArray | undefined;
-      for (const match of before.matchAll(STRUCT_START)) start = match;
+      for (const match of before.matchAll(STRUCT_START)) if (match[1]) start = match;
       if (field && !start)
         throw scanner.error("this field is in no struct: the start of the struct is missing", field.index);
       const between = before.slice(0, start?.index);
@@ -141,7 +142,7 @@ class StructFinder {
       report.lastLine = scanner.lineAt(scanner.at - 2);
       this.#addSlots(report, entry, repeatsOf(scanner));
       const hasComma = scanner.take(/,/y) !== undefined;
-      if (scanner.sees(/\.\.\.|…/y)) {
+      if (scanner.sees(ELLIPSIS)) {
         if (this.#unusedSlots === 0) report.shortened = scanner.unexpected("an entry");
         return;
       }
@@ -168,6 +169,7 @@ class StructFinder {
 function find(scanner: Scanner, isBareHex: boolean): Printout {
   const finder = new StructFinder(scanner, isBareHex);
   const { reports, numbers } = finder;
+  scanner.moveTo(0);
   try {
     finder.findAll();
     return { reports, numbers };
