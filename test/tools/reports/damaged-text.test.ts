@@ -54,7 +54,7 @@ function isDocumented(style: string, damage: string, text: string, truth: Uint8A
       // A bracket that is never closed, or gdb's command, shows that the end is missing.
       return isShorter && !/^[[{$]|x\/\d\d/m.test(text);
     case "its start lost":
-      return !hasOffsets && found.length < wanted.length && !(style in REPORT_PRINTERS);
+      return !hasOffsets && found.length < wanted.length && !text.includes("report_time");
     case "two lines swapped":
       return !hasAddresses && (isAsLong || isShorter);
     case "a character lost":

@@ -77,10 +77,10 @@ export class FieldReader {
     else if (/^0\d/.test(digits)) digits = `0o${digits}`;
     if (!/^(?:\d+|0o[0-7]+|0x[\da-f]+)$/i.test(digits)) throw scanner.unexpected(`a number for ${place}`, start);
     const value = digits.length > 80 ? undefined : text.startsWith("-") ? -BigInt(digits) : BigInt(digits);
-    // In hexadecimal and octal, a negative number is printed as its bits.
+    // print/d shows any number as signed, and print/x as unsigned. In decimal, a time that large is a rounded "never".
     const mayBeUnsigned = !isSigned || bits === 8 || /^0[xo]/i.test(digits);
-    if (value !== undefined && isSigned && BigInt.asIntN(bits, value) === value) return value;
-    if (value !== undefined && mayBeUnsigned && BigInt.asUintN(bits, value) === value) return value;
+if (value !== undefined && BigInt.asIntN(bits, value) === value) return value;
+if (value !== undefined && mayBeUnsigned && BigInt.asUintN(bits, value) === value) return value;
     throw scanner.error(`${quote(text)} does not fit in the ${bits} bits of ${place}`, start);
   }
 
