@@ -11,9 +11,7 @@ import { needTools } from "../support/tools";
 
 const imports = {
   restructure: "/node_modules/restructure/index.js",
-  fflate: "/node_modules/fflate/esm/browser.js",
-  "lossless-json": "/node_modules/lossless-json/lib/esm/index.js",
-  "@streamparser/json": "/node_modules/@streamparser/json/dist/mjs/index.js",
+  "fflate/browser": "/node_modules/fflate/esm/browser.js",
 };
 const PAGE = `<!doctype html>
 <script type="importmap" nonce="map">${JSON.stringify({ imports })}</script>
