@@ -47,10 +47,11 @@ async function exec(program: string, args: string[], options: Options, command: 
   const { execute } = await import("../native/exec");
   const { checkProcIsOurs } = await import("../native/exec/family");
   const { Rig } = await import("../native/exec/rig");
-  const { raceOf, skippedSteps } = await import("../native/exec/script");
+  const { skippedSteps } = await import("../native/exec/script");
+  const { raceOf } = await import("../scenario/race");
 
   checkProcIsOurs();
-  protectInputs(options.scenario);
+  protectInputs(options.scenario, "-");
   protectProgram(program);
   // Any argument may be the real program, behind a wrapper such as valgrind, or a file that it reads.
   protectInputs(...args.filter((arg) => arg !== "-" && !arg.startsWith("/dev/")));

@@ -9,8 +9,11 @@ async function run(path: string, options: OutputOptions & KernelFlags & { target
   const { playScenario } = await import("../scenario/player");
   protectInputs(path, options.target);
   const scenario = await readScenario(path);
-  if (scenario.placement !== undefined) {
-    const cause = "placement: only exec --scenario can replay it, since it races a program's own threads";
+  if (scenario.placement !== undefined && (scenario.steps.length === 0 || options.target !== undefined)) {
+    const cause =
+      options.target === undefined
+        ? "placement: there are no steps to race. To replay it on a program, use exec --scenario"
+        : "placement: it does not go with --target";
     throw scenario.document.error(["placement"], cause);
   }
   checkOutput(options);

@@ -7,10 +7,13 @@ import type { Source } from "../../syscalls/client/source";
 import { ZxError } from "../../syscalls/client/zx-error";
 import { bindSyscalls, DeadlockError, startSyscall } from "../../syscalls/raw-api";
 import { traceSyscalls } from "../../syscalls/trace";
+import { Injector } from "../testing/injector";
+import { describePlacement } from "../testing/placement";
 import { plural, quote } from "../text/printable";
 import { formatDuration } from "../text/time";
 import type { Path } from "./document";
 import { Logbook } from "./logbook";
+import { raceOf } from "./race";
 import { RawSteps } from "./raw/steps";
 import type { Action, DrainStep, Scenario, Step, SuspendStep, TimedAction } from "./scenario";
 import { driveLine, injectReportFault, schedule } from "./schedule";
@@ -26,6 +29,7 @@ function whyEndless(step: SuspendStep): string {
 class Player {
   readonly logbook: Logbook;
   raw?: RawSteps;
+  readonly injector: Injector | undefined;
   #madeClient?: Client;
   readonly #sources = new Map<string, Source>();
   /** The koids of the virtual sources triggered during the current sleep, and when each first was. */
@@ -37,6 +41,8 @@ class Player {
   ) {
     this.logbook = new Logbook(scenario.document);
     this.logbook.watch(kernel);
+    const race = raceOf(scenario);
+    this.injector = race && new Injector(kernel, race.placement, race.suspends);
     for (const [name, options] of scenario.sources) {
       const source = this.#client.createSource(options);
       this.#sources.set(name, source);
@@ -103,6 +109,7 @@ class Player {
   #suspend(step: SuspendStep, path: Path): boolean {
     const { logbook } = this;
     const reportOnly = step.options.includes("report_only");
+    if (!reportOnly) this.injector?.beforeSuspend();
     const { start, result } = this.#enter(step, reportOnly, path);
     const deferred = [...this.#deferred];
     this.#deferred.clear();
@@ -185,5 +192,9 @@ export function playScenario(scenario: Scenario, kernel: Kernel): Logbook {
   const player = new Player(scenario, kernel);
   const ranToEnd = player.play(scenario.steps, ["steps"]);
   player.raw?.finish(ranToEnd);
+  const missed = player.injector?.missed ?? [];
+  if (ranToEnd && missed.length > 0) {
+    player.logbook.addFinding(["placement"], `the steps never got to where ${describePlacement(missed)}`);
+  }
   return player.logbook;
 }

@@ -56,7 +56,7 @@ export interface Scenario {
   /** Timed from boot. */
   readonly hardware: readonly TimedAction[];
   readonly steps: readonly Step[];
-  /** A race that `exec --explore` saved, in its own notation. */
+  /** A race, in the notation that `explore` and `exec --explore` give. */
   readonly placement?: string;
   /** The programs that `fuzz` ran on a target before this one, if its finding needs them. Each has a new kernel. */
   readonly earlier: readonly { readonly times: number; readonly kernel: KernelOptions; readonly steps: Step[] }[];

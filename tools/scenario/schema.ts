@@ -68,7 +68,7 @@ const fault = fields({
 });
 
 const placement = custom((value, refuse) =>
-  typeof value === "string" ? value : refuse(`expected the text that exec --explore saved, found ${shown(value)}`),
+  typeof value === "string" ? value : refuse(`expected text such as irq45@suspend1:resuming, found ${shown(value)}`),
 );
 
 /** The whole file. Steps name sources, so it depends on those that the file declares. */

@@ -120,7 +120,7 @@ test.each([
   expect(cli(["run", TOUR, ...flags])).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(cause) });
 });
 
-test("a placement is refused with the command that replays it", () => {
-  const { status, stderr } = runText("placement: irq32@suspend1:asleep");
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/standard input:4: placement: only exec --scenario/)]);
+test("a placement with no steps is refused with the command that replays it", () => {
+  const { status, stderr } = cli(["run", "fixtures/formats/placement-v1.yaml"]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/yaml:4: placement: .*exec --scenario/)]);
 });

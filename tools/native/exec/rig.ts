@@ -6,6 +6,7 @@ import type { Process } from "../../../kernel/process";
 import type { CallResult } from "../../../kernel/time/thread";
 import type { Truth } from "../../reports/explain/suspend";
 import type { Logbook } from "../../scenario/logbook";
+import type { Race } from "../../scenario/race";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
 import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";
 import { Injector, type Signal } from "../../testing/injector";
@@ -13,7 +14,7 @@ import { describePlacement } from "../../testing/placement";
 import { InputError } from "../../text/input-error";
 import type { Call } from "./call";
 import { Recorder, type Result } from "./recorder";
-import { type Race, type Scene, scenesOf } from "./script";
+import { type Scene, scenesOf } from "./script";
 
 const VIRTUAL_WAKE_VECTOR = zx.ZX_INTERRUPT_VIRTUAL | zx.ZX_INTERRUPT_WAKE_VECTOR;
 

@@ -2,13 +2,6 @@
 import type { Path } from "../../scenario/document";
 import type { Action, Scenario, Step, SuspendStep } from "../../scenario/scenario";
 import { lineOf } from "../../scenario/schedule";
-import { parseSchedule, type Placement } from "../../testing/placement";
-
-/** Pulses and a fault to add round the program's first `suspends` suspends. */
-export interface Race {
-  readonly placement: Placement;
-  readonly suspends: number;
-}
 
 /** The steps up to and including one suspend step, or up to the end. */
 export interface Scene {
@@ -73,16 +66,4 @@ export function skippedSteps(scenario: Scenario): string | undefined {
   const [first] = skipped.values();
   const kinds = [...skipped.keys()].join(", ");
   return first && `${scenario.document.place(first)}: exec skips the steps that only the program can do: ${kinds}`;
-}
-
-/** The race that `exec --explore` saved in the scenario, if it did. */
-export function raceOf({ placement: schedule, document }: Scenario): Race | undefined {
-  if (schedule === undefined) return undefined;
-  try {
-    const placement = parseSchedule(schedule);
-    const suspends = placement.reduce((last, { point }) => Math.max(last, Number(/\d+/.exec(point)?.[0])), 0);
-    return { placement, suspends };
-  } catch (error) {
-    throw error instanceof RangeError ? document.error(["placement"], `placement: ${error.message}`) : error;
-  }
 }
