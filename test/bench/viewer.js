@@ -42,16 +42,23 @@ try {
   writeNight(capture, 10_000);
   execFileSync(process.execPath, ["dist/cli.cjs", "decode", capture, "--format", "html", "-o", html]);
   const page = await browser.newPage({ viewport: { width: 1400, height: 1100 } });
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send("Performance.enable", { timeDomain: "threadTicks" });
+  const workSoFar = async () =>
+    1000 * (await devTools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
   await page.goto(pathToFileURL(html).href);
   const loaded = await page.evaluate(() => performance.getEntriesByType("navigation")[0].domContentLoadedEventEnd);
 
   console.log("The page of 10,000 suspends: the time between frames, against that of the idle page");
   show("the page", `${(statSync(html).size / 1e6).toFixed(1)} MB`);
   show("loading it", `${loaded.toFixed(0)} ms`);
+  show("loading it: the page's own CPU time", `${(await workSoFar()).toFixed(0)} ms`);
   const idle = await page.evaluate(meanFrame, ["idle", FRAMES]);
   show("idle", `${idle.toFixed(1)} ms`);
   for (const action of ["zoom", "pan", "scroll", "filter"]) {
+    const before = await workSoFar();
     hold(action, (await page.evaluate(meanFrame, [action, FRAMES])) / idle, 2);
+    show(`${action}: the page's own CPU time in a frame`, `${(((await workSoFar()) - before) / FRAMES).toFixed(1)} ms`);
   }
 } finally {
   await browser.close();

@@ -4,9 +4,9 @@ import { chromium } from "playwright-core";
 
 const html = execFileSync(process.execPath, ["dist/cli.cjs", "run", "fixtures/reports/night.yaml", "--format", "html"]);
 const browser = await chromium.launch({ executablePath: String(execFileSync("which", ["chromium"])).trim() });
-const page = await browser.newPage({ viewport: { width: 1400, height: 944 } });
+const page = await browser.newPage({ viewport: { width: 1400, height: 956 } });
 await page.setContent(String(html));
-await page.addStyleTag({ content: "#suspends, #details { height: 256px }" });
+await page.addStyleTag({ content: "#suspends, #details { height: 264px } footer { display: none }" });
 await page.getByRole("button", { name: /^modem/ }).click();
 await page.getByRole("option").nth(2).click();
 await page.screenshot({ path: "docs/viewer.png" });

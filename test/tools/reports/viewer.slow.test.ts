@@ -1,10 +1,9 @@
 // Uses the page of `--format html` in Chromium, as a person would.
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { zipSync } from "fflate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { formatReports } from "../../../tools/reports";
@@ -12,20 +11,6 @@ import { cli, root, scratchFolder } from "../../support/cli";
 import { needTools } from "../../support/tools";
 import { HOSTILE_NAME, inDoubt, night } from "./picture-samples";
 import { capture, raw, S, signaled } from "./samples";
-
-const LOG = `[00095.049] 04410:04488> Attempting to suspend boot CPU...
-[00118.771] 04410:04488> Boot CPU resumed.
-[00118.771] 04410:04488> Wake events triggered after/during suspend:
-[00118.771] 04410:04488>   koid            : 40211
-[00118.771] 04410:04488>   pending         : yes
-[00118.771] 04410:04488>   prev reported   : no
-[00118.771] 04410:04488>   signal count    : 1
-[00118.771] 04410:04488>   initial trigger : 118770662929
-[00118.771] 04410:04488>   last trigger    : 118770662929
-[00118.771] 04410:04488>   last ack        : 9223372036854775807
-[00118.771] 04410:04488>   extra           : IRQ 212
-[00118.773] 04410:04488> Done resuming non-boot CPUs.
-`;
 
 let browser: Browser | undefined;
 beforeEach(async (context) => {
@@ -160,8 +145,8 @@ test("works by keyboard alone", async () => {
 
 test("reads a dropped log, and keeps it when a bad file follows", async () => {
   const page = await openSample();
-  await drop(page, "serial.log", LOG);
-  await shows(page, "h1", "woken by IRQ 212 (koid 40211)");
+  await drop(page, "serial.log", readFileSync(join(root, "fixtures/device/serial.log")));
+  await shows(page, "h1", /^IRQ 163 .* of 10 suspends$/);
   await shows(page, "#legend", "estimates");
 
   const bad = "These are notes, and no report.\n";
@@ -170,23 +155,28 @@ test("reads a dropped log, and keeps it when a bad file follows", async () => {
   const refusal = cli(["decode", "notes.txt"], { cwd }).stderr.replace("zircon-wake: ", "").trim();
   await drop(page, "notes.txt", bad);
   await eventually(() => page.locator("[role=alert] p").textContent()).toBe(refusal);
-  await shows(page, "h1", "IRQ 212");
+  await shows(page, "h1", "IRQ 163");
 });
 
-test("reads picked files of the other forms, and offers the whole reports of a cut one", async () => {
+test("gives the answer of decode for picked files of each form, and offers the whole reports of a cut one", async () => {
   const page = await openSample();
-  const files = {
-    "trace.fxt.gz": [gzipSync(formatReports(night(4), "fxt")), /^4 suspends/],
-    "snapshot.zip": [zipSync({ "log.kernel.txt": Buffer.from(LOG) }), /^1 suspend$/],
-    "reports.json": [Buffer.from(`\ufeff${formatReports(night(5), "json")}`, "utf16le"), /^5 suspends/],
-  } as const;
-  for (const [name, [content, count]] of Object.entries(files)) {
-    await page.setInputFiles("#files", { name, mimeType: "", buffer: Buffer.from(content) });
-    await shows(page, "#count", count);
+  const picks = [
+    ["device/snapshot.zip"],
+    ["device/inspect.txt"],
+    ["device/trace.json"],
+    ["device/serial.log", "device/inspect.json"],
+    ["reports/gdb.txt"],
+  ];
+  for (const names of picks) {
+    const paths = names.map((name) => join(root, "fixtures", name));
+    const [picker] = await Promise.all([page.waitForEvent("filechooser"), click(page, "Open a file")]);
+    await picker.setFiles(paths);
+    await shows(page, "#origin", basename(paths[0]));
+    const [firstLine] = cli(["decode", ...paths]).stdout.split("\n");
+    expect(await page.textContent("h1")).toBe(firstLine.replace(/^Summary of \d+ reports: /, ""));
   }
-  const [picker] = await Promise.all([page.waitForEvent("filechooser"), click(page, "Open a file")]);
-  await picker.setFiles(join(root, "fixtures/reports/gdb.txt"));
-  await shows(page, "#origin", "gdb.txt");
+  await drop(page, "trace.fxt.gz", gzipSync(formatReports(night(4), "fxt")));
+  await shows(page, "#count", /^4 suspends/);
 
   await drop(page, "cut.zxwake", capture(night(7)).subarray(0, -10));
   await click(page, "Take the whole reports");
