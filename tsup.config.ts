@@ -1,9 +1,11 @@
 import { writeFile } from "node:fs/promises";
 import { defineConfig, type Options } from "tsup";
+import { fastStart } from "./startup.config";
 import { viewerForTsup } from "./viewer.config";
 
 const entries = { index: "index.ts", reports: "tools/reports/index.ts", testing: "tools/testing/index.ts" };
 const portable = { platform: "neutral", target: "es2022", esbuildPlugins: [viewerForTsup] } satisfies Options;
+const command = { format: "cjs", platform: "node", target: "node20" } satisfies Options;
 
 /** Small files that point at a shared one, so that there is one copy of each class and of its type. */
 async function writeForwarders(): Promise<void> {
@@ -31,10 +33,9 @@ export default defineConfig(({ env }) => [
       "explore-worker": "tools/cli/explore-worker.ts",
       "fuzz-worker": "tools/cli/fuzz-worker.ts",
     },
-    format: "cjs",
-    platform: "node",
-    target: "node20",
+    ...command,
     esbuildPlugins: [viewerForTsup],
     loader: { ".c": "text", ".h": "text" },
   },
+  { ...command, ...fastStart, entry: ["tools/cli/plain-decode.ts", "tools/cli/only-decode.ts"] },
 ]);

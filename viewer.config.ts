@@ -11,10 +11,10 @@ const SHARED_FILE = "viewer.cjs";
 
 const readText = (...path: string[]): Promise<string> => readFile(join(...path), "utf8");
 
-async function noticeOf(folder: string): Promise<string> {
+export async function noticeOf(folder: string): Promise<string> {
   const { name, version } = JSON.parse(await readText(folder, "package.json"));
   const file = (await readdir(folder)).find((file) => /^licen[cs]e/i.test(file));
-  if (!file) throw new Error(`${name} is bundled in the viewer, and has no licence file`);
+  if (!file) throw new Error(`${name} is bundled, and has no licence file`);
   return `${name} ${version}\n\n${(await readText(folder, file)).trim()}\n`;
 }
 

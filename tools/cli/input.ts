@@ -1,6 +1,5 @@
 // The arguments, the options and the reading that `decode` and `check` have in common.
 import { type Command, Option } from "commander";
-import { archiveKind } from "../reports/read/archive/marks";
 import { openHistory } from "../reports/read/history";
 import type { Input } from "../reports/read/input";
 import { type Form, FORMS, type Reading } from "../reports/read/reader";
@@ -52,15 +51,12 @@ export async function withReports<Result>(
     const reports = openHistory(inputs, {
       ...{ from, count, salvage },
       entries: entries === undefined ? undefined : await openInput(entries, progress),
-      archiveReaders: inputs.some(archiveKind) ? (await import("../reports/read/archive/readers")).ARCHIVE_READERS : [],
       onNotice(notice) {
         progress.clear();
         printNotice(notice);
       },
     });
-    return await use(reports, () => {
-      if (process.stdout.isTTY) progress.stop();
-    });
+    return await use(reports, () => progress.yieldToOutput());
   } finally {
     progress.stop();
   }

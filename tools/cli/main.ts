@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { addDecodeCommand } from "./decode";
-import { runProgram } from "./program";
-
-// `decode` must start fast, so the other commands are in a second bundle, which Node then need not even parse.
-if (process.argv[2] === "decode") void runProgram([addDecodeCommand]);
-else module.require("./all-commands.cjs");
+// `decode` must start fast, so it has small bundles of its own, and Node need not even parse the other commands.
+const [command, ...rest] = process.argv.slice(2);
+if (command !== "decode") module.require("./all-commands.cjs");
+else if (rest.length === 0 || rest.some((argument) => /^-./.test(argument))) module.require("./only-decode.cjs");
+else module.require("./plain-decode.cjs");

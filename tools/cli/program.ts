@@ -16,7 +16,7 @@ function refuse({ message }: Error): void {
 }
 
 /** Makes a failed write to standard output an error, whichever code wrote. A closed pipe is none. */
-function watchOutput(): void {
+export function watchOutput(): void {
   // Node's first use of a pipe makes it non-blocking, so that has to come before `exec` starts a program, which
   // undoes it.
   const { stdout, stderr } = process;
@@ -46,7 +46,18 @@ function printableUsageError(text: string): string {
   return printable(text.slice(0, end)) + text.slice(end);
 }
 
-/** Runs whichever of `commands` the command line names, and turns a refusal into a message and an exit status. */
+/** Runs a command, and turns a refusal into a message and an exit status. */
+export async function runCommand(run: () => Promise<unknown>): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    if (error instanceof InputError) refuse(error);
+    else if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+    else throw error;
+  }
+}
+
+/** Runs whichever of `commands` the command line names. */
 export async function runProgram(commands: readonly ((program: Command) => void)[]): Promise<void> {
   watchOutput();
   const program = new Command("zircon-wake")
@@ -57,12 +68,5 @@ export async function runProgram(commands: readonly ((program: Command) => void)
     .showHelpAfterError("(add --help for usage)")
     .exitOverride();
   for (const addTo of commands) addTo(program);
-
-  try {
-    await program.parseAsync();
-  } catch (error) {
-    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-    else if (error instanceof InputError) refuse(error);
-    else throw error;
-  }
+  await runCommand(() => program.parseAsync());
 }

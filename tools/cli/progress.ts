@@ -6,9 +6,10 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** Shows on a terminal how far through its input a long job is. A short one shows nothing. */
 export class Progress {
-  #isOn = isatty(2);
+  #isOn = true;
+  #hasOutput = false;
   #isShown = false;
-  #due = performance.now() + INTERVAL_MS;
+  #due = Date.now() + INTERVAL_MS;
   #pass = 1;
   #offset = 0;
 
@@ -18,11 +19,19 @@ export class Progress {
     if (offset < this.#offset && this.#offset > size / 2) this.#pass++;
     // A jump to the end is only a look at the file's tail.
     this.#offset = offset - this.#offset > size / 2 ? 0 : offset;
-    if (performance.now() < this.#due) return;
-    this.#due = performance.now() + INTERVAL_MS;
+    if (Date.now() < this.#due) return;
+    this.#due = Date.now() + INTERVAL_MS;
+    // Asked only now, since a short job should not have to load the module that knows.
+    if (!isatty(2) || (this.#hasOutput && isatty(1))) return this.stop();
     this.#isShown = true;
     const percent = Math.floor((100 * this.#offset) / size);
     writeSync(2, `${CLEAR_LINE}reading ${Math.ceil(size / 2 ** 20)} MiB, pass ${this.#pass}: ${percent}%`);
+  }
+
+  /** Ends the display if the output that is about to be written shares its terminal. */
+  yieldToOutput(): void {
+    this.#hasOutput = true;
+    if (this.#isShown && isatty(1)) this.stop();
   }
 
   /** Makes way for a message. */

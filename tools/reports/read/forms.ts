@@ -1,3 +1,5 @@
+import { gzipReader } from "./archive/gzip";
+import { snapshotReader } from "./archive/snapshot";
 import { dumpReader, singleReader } from "./byte-forms";
 import { captureReader } from "./capture-reader";
 import { inspectReader } from "./device/inspect";
@@ -8,6 +10,8 @@ import type { Reader } from "./reader";
 
 /** Every reader, in the order in which they are asked. The last two take any text, and any bytes. */
 export const READERS: readonly Reader[] = [
+  gzipReader,
+  snapshotReader,
   captureReader,
   fxtReader,
   logReader,

@@ -43,8 +43,7 @@ export function mayBeLarge(start: Input): boolean {
 }
 
 /** The reports in a file of any form. The whole input is checked first, so a refusal comes before any report. */
-export function openFile(file: Input, { onNotice, archiveReaders = [], ...claims }: OpenOptions = {}): Reading {
-  const readers = [...archiveReaders, ...READERS];
+export function openFile(file: Input, { onNotice, ...claims }: OpenOptions = {}): Reading {
   let depth = 0;
   const context: ReadContext = {
     ...claims,
@@ -54,9 +53,8 @@ export function openFile(file: Input, { onNotice, archiveReaders = [], ...claims
       if (depth++ > MAX_WRAPPINGS)
         throw refusal(input, `it is packed more than the limit of ${MAX_WRAPPINGS} times over`);
       const head = headOf(input);
-      const reader = readers.find((candidate) => candidate.recognises(head, input, context)) as Reader;
-      if (archiveReaders.includes(reader)) {
-        // What is wrong with an archive comes before what is wrong with the flags.
+      const reader = READERS.find((candidate) => candidate.recognises(head, input, context)) as Reader;
+      if (reader.isArchive) {
         const reading = reader.read(input, context);
         if (reader.form !== undefined) checkClaims(input, reader.form, claims);
         return reading;

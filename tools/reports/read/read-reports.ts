@@ -1,7 +1,6 @@
 // Reading, as the library offers it.
 import { asUint8Array, type Bytes } from "../../../abi/bytes";
 import type { ExactReport } from "../exact-report";
-import { ARCHIVE_READERS } from "./archive/readers";
 import { openHistory } from "./history";
 import { type Input, inputOf } from "./input";
 import { type Form, FORMS } from "./reader";
@@ -50,8 +49,7 @@ export function readReports(
     count,
     entries: second,
     salvage,
-    onNotice,
-    archiveReaders: ARCHIVE_READERS,
+    onNotice
   });
   return { [Symbol.iterator]: () => reports[Symbol.iterator]() };
 }

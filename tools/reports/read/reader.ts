@@ -17,11 +17,9 @@ export interface OpenOptions {
   /** Take the whole reports of a cut file, and give a notice of what was left. */
   readonly salvage?: boolean | undefined;
   readonly onNotice?: ((notice: string) => void) | undefined;
-  /** The readers of gzip and zip. The caller brings them, so that the command loads their library only for an archive. */
-  readonly archiveReaders?: readonly Reader[] | undefined;
 }
 
-export interface ReadContext extends Omit<OpenOptions, "onNotice" | "archiveReaders"> {
+export interface ReadContext extends Omit<OpenOptions, "onNotice"> {
   /** Tells the user of something that is no reason to refuse. Call it in `read`, and not again on each walk. */
   readonly notify: (input: Pick<Input, "name">, message: string) => void;
   /** Reads what was wrapped in the input, such as the bytes in a dump, with whichever reader knows it. */
@@ -52,6 +50,8 @@ export interface Head {
 export interface Reader {
   /** The name of a form that bears a mark and has its own counts. `--from` must agree, and `--count` is refused. */
   readonly form?: string;
+  /** An archive holds other files. What is wrong with it is said before what is wrong with the flags. */
+  readonly isArchive?: true;
   /** Does this look like mine? The first reader to say so gets it. */
   recognises(head: Head, input: Input, context: ReadContext): boolean;
   /** Checks the whole input before it returns, so that a refusal comes before any report. */

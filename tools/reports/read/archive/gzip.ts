@@ -41,6 +41,7 @@ function* unpack(input: Input, checks?: Checks): Generator<Uint8Array> {
 }
 
 export const gzipReader: Reader = {
+  isArchive: true,
   recognises: (_, input) => archiveKind(input) === "gzip",
   read(input, { salvage, notify, open }) {
     let [crc, size] = [0, 0];

@@ -1,4 +1,4 @@
-// Knows an archive without loading the library that unpacks it.
+// This folder unpacks gzip and zip. This file knows them by their first bytes.
 import { viewOf } from "../../../../abi/bytes";
 import { ZX_TIME_INFINITE } from "../../../../abi/constants";
 import { HEADER_SIZE } from "../../../../abi/report-codec";

@@ -108,6 +108,7 @@ function bootsOfMember(zip: Input, { name, size, blocks }: Member, context: Read
 
 export const snapshotReader: Reader = {
   form: "a zip",
+  isArchive: true,
   recognises: (_, input) => archiveKind(input) === "zip",
   read(input, context) {
     const files = soundMembers(input, context).map((member) => bootsOfMember(input, member, context));

@@ -1,0 +1,4 @@
+import { addDecodeCommand } from "./decode";
+import { runProgram } from "./program";
+
+void runProgram([addDecodeCommand]);
