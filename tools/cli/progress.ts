@@ -22,7 +22,10 @@ export class Progress {
     if (Date.now() < this.#due) return;
     this.#due = Date.now() + INTERVAL_MS;
     // Asked only now, since a short job should not have to load the module that knows.
-    if (!isatty(2) || (this.#hasOutput && isatty(1))) return this.stop();
+    if (!isatty(2) || (this.#hasOutput && isatty(1))) {
+      this.stop();
+      return;
+    }
     this.#isShown = true;
     const percent = Math.floor((100 * this.#offset) / size);
     writeSync(2, `${CLEAR_LINE}reading ${Math.ceil(size / 2 ** 20)} MiB, pass ${this.#pass}: ${percent}%`);

@@ -8,7 +8,7 @@ function escapeCharacter(character: string): string {
 
 /** Users' text as one harmless line for a terminal: control and invisible characters show as `\x1b` or `\u{202e}`. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, escapeCharacter);
+  return /^[ -~]*$/.test(text) ? text : text.replace(UNPRINTABLE, escapeCharacter);
 }
 
 /** A piece of input for an error message: quoted, printable and short. */

@@ -49,7 +49,7 @@ export function readReports(
     count,
     entries: second,
     salvage,
-    onNotice
+    onNotice,
   });
   return { [Symbol.iterator]: () => reports[Symbol.iterator]() };
 }

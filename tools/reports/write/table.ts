@@ -1,11 +1,16 @@
 export type Column = readonly [title: string, align: "left" | "right"];
 
-const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
+/** Not a literal, since Node would look up these classes at every start. */
+const WIDE = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]`;
+let wide: RegExp | undefined;
 
 /** About how many cells of a terminal the text fills. */
 export function displayWidth(text: string): number {
   if (/^[ -\xff]*$/.test(text)) return text.length;
-  return text.replace(/\p{M}/gu, "").replace(WIDE, "..").replace(/./gu, ".").length;
+  return text
+    .replace(/\p{M}/gu, "")
+    .replace((wide ??= new RegExp(WIDE, "gu")), "..")
+    .replace(/./gu, ".").length;
 }
 
 /** The cells of a longer table are made twice rather than held. */
