@@ -19,7 +19,8 @@ function seekable(name: string, descriptor: number, size: number, progress: Prog
     size,
     read(offset, length) {
       progress.update(offset, size);
-      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      // Every byte is filled below, so none need be zeroed first.
+      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset))).buffer);
       for (let filled = 0; filled < bytes.length;) {
         let count: number;
         try {

@@ -10,7 +10,12 @@ import { formatChunks } from "./write/formats";
 export type { Reports };
 
 /** How reports are put into words. */
-export type FormatOptions = SelectOptions;
+export interface FormatOptions extends SelectOptions {
+  /** Writes only the summary, as `--summary` does. The format must be text or JSON. */
+  readonly summary?: boolean;
+  /** Another night to compare the summary with, as `--baseline` does. It gets the labels, but not the window. */
+  readonly baseline?: Reports;
+}
 
 /** Why one suspend ended, as data and in words. */
 export interface Explanation extends Cause {
@@ -39,14 +44,17 @@ export function summarizeReports(reports: Reports, options?: SelectOptions): Sum
 }
 
 /** Holds reports to the invariants of RFC-0272, each by itself and from one to the next. */
-export function checkReports(reports: Reports): Finding[] {
-  return [...findings(recordingOf(reports))];
+export function checkReports(reports: Reports, options?: Pick<SelectOptions, "since" | "until">): Finding[] {
+  return [...findings(recordingOf(reports, options))];
 }
 
 /** The bytes that `decode --format` writes, a chunk at a time, for output that is too large to hold. */
 export function streamReports(reports: Reports, format: Format, options?: FormatOptions): Iterable<Uint8Array> {
   checkChoice("format", format, FORMATS);
-  return formatChunks(recordingOf(reports, options), format, { summary: "first" });
+  return formatChunks(recordingOf(reports, options), format, {
+    summary: options?.summary ? "only" : "first",
+    baseline: options?.baseline && recordingOf(options.baseline, { labels: options.labels }),
+  });
 }
 
 /** What `decode --format` writes: a string for a text format. */

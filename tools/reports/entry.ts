@@ -6,9 +6,12 @@ import {
 } from "../../abi/constants";
 import type { ReportEntry } from "../../abi/structs";
 
-export const isSignaled = (entry: ReportEntry): boolean => (entry.flags & SIGNALED) !== 0;
-export const wasReported = (entry: ReportEntry): boolean => (entry.flags & PREVIOUSLY_REPORTED) !== 0;
-export const unknownFlags = (entry: Pick<ReportEntry, "flags">): number => (entry.flags & ~(SIGNALED | PREVIOUSLY_REPORTED)) >>> 0;
+type Flagged = Pick<ReportEntry, "flags">;
+
+export const isSignaled = (entry: Flagged): boolean => (entry.flags & SIGNALED) !== 0;
+export const wasReported = (entry: Flagged): boolean => (entry.flags & PREVIOUSLY_REPORTED) !== 0;
+export const unknownFlags = (entry: Pick<ReportEntry, "flags">): number =>
+  (entry.flags & ~(SIGNALED | PREVIOUSLY_REPORTED)) >>> 0;
 export const hasAck = (entry: ReportEntry): boolean => entry.last_ack_time !== ZX_TIME_INFINITE;
 export const isDeadline = (source: { koid: bigint }): boolean => source.koid === ZX_KOID_KERNEL;
 
@@ -23,7 +26,7 @@ export function isAnswered(entry: ReportEntry): boolean {
 }
 
 /** The flags by name, with unknown bits in hexadecimal. */
-export function flagNames(entry: ReportEntry): string {
+export function flagNames(entry: Flagged): string {
   const names = isSignaled(entry) ? ["SIGNALED"] : [];
   if (wasReported(entry)) names.push("PREVIOUSLY_REPORTED");
   if (unknownFlags(entry) !== 0) names.push(`0x${unknownFlags(entry).toString(16)}`);

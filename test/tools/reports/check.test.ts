@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { decodeReport } from "../../../index";
 import { checkReports, readReports } from "../../../tools/reports";
 import { ENTRY_RULES, HEADER_RULES, SEQUEL_RULES } from "../../../tools/reports/check/rules";
 import { root } from "../../support/cli";
-import { acked, NEVER, raw, REPORTED, SIGNALED, signaled } from "./samples";
+import { acked, deadline, NEVER, raw, REPORTED, SIGNALED, signaled } from "./samples";
 
 const rules = Object.keys({ ...HEADER_RULES, ...ENTRY_RULES, ...SEQUEL_RULES });
 const broken = (...reports) => checkReports(reports).map(({ rule, field }) => `${rule} ${field}`);
@@ -54,4 +55,33 @@ test("missed reports, vanished entries and reboots are no findings", () => {
   ]) {
     expect(broken(first, next)).toEqual([]);
   }
+});
+
+test.each([
+  ["report-time", "report_time"],
+  ["start-time", "report_time"],
+  ["start-time", "suspend_start_time"],
+  ["source-count", "total_wake_sources"],
+  ["unreported-count", "total_wake_sources"],
+  ["unreported-count", "unreported_wake_report_entries"],
+  ["before-report", "report_time"],
+  ["marked-as-reported", "report_time"],
+  ["gone-when-done", "report_time"],
+])("%s raises no alarm where %s is an estimate", (rule, field) => {
+  const reports = [...readReports(readFileSync(`${root}/fixtures/check/${rule}.json`))];
+  expect(checkReports(reports.map((report) => ({ ...report, estimated: [field] })))).toEqual([]);
+});
+
+test("a log shows the deadline before its ack, and what is exact beside an estimate is still checked", () => {
+  const entries = [deadline(5n, { last_ack_time: NEVER, flags: SIGNALED }), signaled(1, 6n, { signal_count: 0 })];
+  const report = decodeReport(raw(0n, 9n, entries, { total_wake_sources: 1 }));
+  expect(broken({ ...report, estimated: ["report_time"], logged: "woken" })).toEqual([
+    "source-count total_wake_sources",
+    "signal-count signal_count",
+  ]);
+});
+
+test("a window keeps the findings of its suspends, with their numbers", () => {
+  const reports = [10n, 20n, 30n].map((time) => raw(time, time + 5n, [signaled(1, time, { signal_count: 0 })]));
+  expect(checkReports(reports, { since: 20n, until: 29n })).toMatchObject([{ report: 2 }]);
 });

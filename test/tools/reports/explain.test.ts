@@ -91,3 +91,44 @@ test("raw holds one report, and points elsewhere for several", () => {
   expect(written(two, "raw", { only: 2 })).toEqual(Buffer.from(two[1]));
   expect(() => written(two, "raw", { only: 3 })).toThrow("there is no report 3: found 2 reports");
 });
+
+describe("an entry that hides a signal", () => {
+  const hiding = signaled(1, 10n, { last_ack_time: S, last_signal_time: 4n * S + US, signal_count: 3 });
+  const suspend = raw(2n * S, 4n * S + MS, [hiding, signaled(2, 4n * S)]);
+
+  test("may have come first", () => {
+    expect(answers([suspend])).toEqual([
+      "Suspend 1: woken by IRQ 2 (koid 1002) or IRQ 1 (koid 1001) after at most 2.000 s",
+    ]);
+    expect(JSON.parse(String(written([suspend], "json"))).reports[0].cause).toEqual({
+      outcome: "woken",
+      certain: false,
+      culprits: ["1002"],
+      suspects: ["1002", "1001"],
+    });
+  });
+
+  test("did not, if the report before accounts for that signal", () => {
+    const before = raw(NEVER, 20n, [signaled(1, 10n)]);
+    expect(answers([before, suspend])[1]).toBe("Suspend 1: woken by IRQ 2 (koid 1002) after 2.000 s");
+  });
+});
+
+test("a blocker that was acknowledged before the drain is still suspected", () => {
+  const reports = [raw(NEVER, 20n, [signaled(1, 10n)]), raw(S, S, [], left(1)), raw(NEVER, 2n * S, [])];
+  expect(answers(reports).slice(1)).toEqual([
+    "Suspend 1: never slept, cause unknown",
+    "  suspected: IRQ 1 (koid 1001)",
+    "  1 entry was left unreported, and gone before the next report",
+  ]);
+});
+
+test.each([
+  ["a source was destroyed", raw(NEVER, 5n, [], { total_wake_sources: 9 })],
+  ["another report was made meanwhile", raw(NEVER, 3n * S, [deadline(2n * S)])],
+])("the waker is in doubt when %s", (reason, before) => {
+  expect(answers([before, raw(S, 3n * S + MS, [signaled(2, 3n * S)])]).slice(1)).toEqual([
+    "Suspend 1: probably woken by IRQ 2 (koid 1002) after 2.000 s",
+    `  ${reason}, and may have taken the cause with it`,
+  ]);
+});

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { decodeReport } from "../../../index";
 import { formatReports, readReports } from "../../../tools/reports";
 import { root } from "../../support/cli";
-import { acked, NEVER, raw, REPORTED, SIGNALED, signaled } from "./samples";
+import { acked, left, NEVER, raw, REPORTED, S, SIGNALED, signaled } from "./samples";
 
 /** The events of a trace, read from the format's description. Every size must add up. */
 function eventsOf(trace: Uint8Array) {
@@ -111,4 +112,36 @@ test("each boot is a process, and times outside the timeline are only arguments"
     ...["boot 1 100", "boot 1 200", "boot 1 200", "boot 1 150"],
     ...["boot 2 50", "boot 2 50"],
   ]);
+});
+
+test("in a drain, only what fired between the start and the report was signaled during the suspend", () => {
+  const twice = (first, last) => ({ last_signal_time: last, last_ack_time: first + 1n, signal_count: 2 });
+  const drained = [
+    acked(1, 10n, 20n),
+    signaled(2, 2n * S),
+    signaled(3, 2n * S + 5n, twice(2n * S + 5n, 4n * S)),
+    signaled(4, 10n, twice(10n, 4n * S)),
+    signaled(5, 4n * S),
+  ];
+  const events = trace([raw(S, 3n * S, [], left(4)), raw(NEVER, 5n * S, drained), raw(NEVER, 6n * S, drained)]);
+  expect(events.map(({ args }) => args.signaled_during_suspend).filter((value) => value !== undefined)).toEqual([
+    ...[false, true, true, false, false],
+    ...Array(5).fill(false),
+  ]);
+});
+
+test("a suspend in doubt says so", () => {
+  const [suspend] = trace([raw(0n, 2n * S, [signaled(1, S), signaled(2, S)])]);
+  expect(suspend.args).toEqual({ certain: false, answer: expect.stringMatching(/^woken by IRQ 1 .* or IRQ 2 /) });
+});
+
+test("estimates, labels and odd names read back", () => {
+  const odd = { name: "a", name_hex: "610078".padEnd(64, "0") };
+  const { header } = decodeReport(raw(S, 3n * S, []));
+  const entries = [{ label: "modem" }, odd, { ...odd, label: "ü" }].map((more, at) => signaled(at, 2n * S, more));
+  const reports = [
+    { header, entries, estimated: ["report_time", "suspend_start_time"], logged: "woken" },
+    { header: { ...header, suspend_start_time: 4n * S, report_time: 5n * S }, entries: [], rebooted: true },
+  ];
+  expect([...readReports(formatReports(reports, "fxt"))]).toEqual(reports);
 });

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { decodeReport } from "../../../index";
 import { formatReports, summarizeReports } from "../../../tools/reports";
 import { acked, deadline, left, MS, NEVER, raw, REPORTED, S, SIGNALED, signaled, US } from "./samples";
 
@@ -62,4 +63,79 @@ test("one stuck source stays counted once among a flood of short-lived ones", ()
   const { sources, unlistedEntries } = summarizeReports(flood);
   expect(sources.find(({ koid }) => koid === 1001n)).toMatchObject({ signals: 1, stuck: { reports: 600 } });
   expect([sources.length, unlistedEntries]).toEqual([50_000, 10_001]);
+});
+
+const MINUTE = 60n * S;
+/** A wake by that vector at `time`, after a second asleep. */
+const wake = (vector, time, more?) => raw(time - S, time, [signaled(vector, time, more)]);
+const summaryOf = (reports, options?) => formatReports(reports, "text", { summary: true, ...options }).trimEnd();
+
+test("a source is stuck from its own signal, however late the first report of it comes", () => {
+  const blocked = [60n, 61n].map((minute) => raw(minute * MINUTE, minute * MINUTE, [signaled(1, MINUTE)]));
+  expect(summaryOf(blocked)).toContain("stuck: IRQ 1 (koid 1001) stayed unacknowledged for at least 1 h, over 2");
+});
+
+test("a burst has its beginning and end, and a steady source has none", () => {
+  const reports = Array.from({ length: 480 }, (_, at) => {
+    const isBursting = at >= 120 && at < 180;
+    return wake(isBursting || at % 60 === 30 ? 40 : 1 + (at % 2), BigInt(at + 1) * MINUTE);
+  });
+  expect(summaryOf(reports).match(/burst.*/g)).toEqual([
+    "burst: IRQ 40 (koid 1040) fired 60 times in 59 min, from 2 h 1 min to 3 h after boot",
+  ]);
+});
+
+test("the headline says probably only if the doubt could change it", () => {
+  const tie = raw(0n, S, [signaled(1, S), signaled(2, S)]);
+  const night = (lastWake) => summaryOf([tie, wake(3, 12n * S), wake(4, lastWake)]).split("\n");
+  expect(night(14n * S)[0]).toMatch(/: probably IRQ 1 /);
+  expect(night(MINUTE)[0]).toMatch(/: IRQ 3 /);
+  expect(night(MINUTE)[2]).toBe("  the cause of 1 suspend is in doubt, and counts for the likeliest source");
+});
+
+describe("with very many sources, and something to say of each", () => {
+  const vectors = Array.from({ length: 40 }, (_, at) => at + 10);
+  const bursts = vectors.flatMap((vector, turn) =>
+    Array.from({ length: 15 }, (_, at) => wake(vector, BigInt(15 * turn + at + 1) * MINUTE)),
+  );
+  const end = 700n * MINUTE;
+  const stuck = [1n, 2n].map((at) =>
+    raw(
+      end + at * S,
+      end + at * S,
+      vectors.map((vector) => signaled(vector, end)),
+    ),
+  );
+  const tie = raw(end + 3n * S, end + 5n * S, [signaled(1, end + 4n * S), signaled(2, end + 4n * S)]);
+  const unknown = { ...decodeReport(raw(end + 6n * S, end + 7n * S, [])), estimated: ["report_time"] };
+  const reports = [...bursts, ...stuck, tie, unknown, wake(1, end + MINUTE)];
+
+  test("the summary has at most 30 lines, and counts what it leaves out", () => {
+    const text = summaryOf(reports);
+    expect(text.split("\n").length).toBeLessThanOrEqual(30);
+    for (const line of ["stuck: 37 more", "burst: 37 more", "30 more sources", "no known cause", "estimated"]) {
+      expect(text).toContain(line);
+    }
+  });
+
+  test("so has a comparison", () => {
+    expect(summaryOf(reports, { baseline: reports.slice(300) }).split("\n").length).toBeLessThanOrEqual(30);
+  });
+
+  test("its JSON has every source, with 64-bit values as strings", () => {
+    const asStrings = JSON.stringify(summarizeReports(reports), (_, value) =>
+      typeof value === "bigint" ? String(value) : value,
+    );
+    expect(JSON.parse(formatReports(reports, "json", { summary: true }))).toEqual({
+      version: 1,
+      summary: JSON.parse(asStrings),
+    });
+  });
+});
+
+test("a window keeps the suspends that start in it, and a label goes by koid before name", () => {
+  const reports = [1, 2, 3, 4].map((vector) => wake(vector, BigInt(vector) * MINUTE));
+  const labels = new Map().set("IRQ 2", "by name").set("IRQ 3", "loses").set(1003n, "by koid");
+  const { sources } = summarizeReports(reports, { since: 2n * MINUTE - S, until: 3n * MINUTE - S, labels });
+  expect(sources.map(({ label }) => label)).toEqual(["by name", "by koid"]);
 });

@@ -2,7 +2,7 @@ import type { ReportEntry } from "../../../abi/structs";
 import { type Activity, ActivityLog } from "../explain/activity";
 import type { Recording } from "../explain/recording";
 import type { JudgedReport } from "../explain/suspend";
-import { ENTRY_RULES, type Field, HEADER_RULES, SEQUEL_RULES } from "./rules";
+import { ENTRY_RULES, type Field, HEADER_RULES, PREMISES, SEQUEL_RULES } from "./rules";
 
 /** A broken invariant. */
 export interface Finding {
@@ -21,6 +21,9 @@ const headerRules = Object.entries(HEADER_RULES);
 const entryRules = Object.entries(ENTRY_RULES);
 const sequelRules = Object.entries(SEQUEL_RULES);
 
+const restsOnEstimate = (rule: string, { context }: JudgedReport): boolean =>
+  context.estimated?.some((field) => PREMISES[rule]?.includes(field)) === true;
+
 /** The last sighting of this very entry, where there is no doubt that it is the same one. */
 function sighting(log: ActivityLog, { boot, header }: JudgedReport, entry: ReportEntry): Activity | undefined {
   const before = log.latest(entry.koid, boot);
@@ -34,7 +37,8 @@ export function* findings(recording: Pick<Recording, "reports">): Generator<Find
   for (const report of recording.reports()) {
     for (const [rule, test] of headerRules) {
       const breach = test(report);
-      if (breach) yield { report: report.number, field: breach[0], rule, message: breach[1] };
+      if (breach && !restsOnEstimate(rule, report))
+        yield { report: report.number, field: breach[0], rule, message: breach[1] };
     }
     const numbers = new Map<bigint, number>();
     for (const [index, entry] of report.entries.entries()) {
@@ -47,7 +51,7 @@ export function* findings(recording: Pick<Recording, "reports">): Generator<Find
       numbers.set(koid, twin ?? index + 1);
       for (const [rule, test] of entryRules) {
         const breach = test(entry, report.header, twin);
-        if (breach) yield found(rule, breach);
+        if (breach && !restsOnEstimate(rule, report)) yield found(rule, breach);
       }
       const before = sighting(log, report, entry);
       for (const [rule, test] of before ? sequelRules : []) {

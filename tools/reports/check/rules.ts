@@ -14,6 +14,17 @@ const TIMES = ["initial_signal_time", "last_signal_time", "last_ack_time"] as co
 
 const time = (value: bigint): string => (value === ZX_TIME_INFINITE ? "infinite" : String(value));
 
+/** The header fields that a rule rests on. It is not applied to a report in which one of them is an estimate. */
+export const PREMISES: Record<string, readonly (keyof ReportHeader)[]> = {
+  "report-time": ["report_time"],
+  "start-time": ["report_time", "suspend_start_time"],
+  "source-count": ["total_wake_sources"],
+  "unreported-count": ["total_wake_sources", "unreported_wake_report_entries"],
+  "before-report": ["report_time"],
+  // These two mark entries from the log, which the kernel prints before it acknowledges the deadline.
+  "deadline-is-acked": ["report_time", "unreported_wake_report_entries"],
+};
+
 export const HEADER_RULES: Rules<[Report]> = {
   "report-time": ({ header: { report_time: end } }) =>
     (end < 0n || end === ZX_TIME_INFINITE) && ["report_time", `is ${time(end)}, which is no time since boot`],
@@ -89,7 +100,10 @@ export const ENTRY_RULES: Rules<[entry: ReportEntry, header: ReportHeader, twin:
     isSignaled(entry) && ["flags", "has SIGNALED, but the kernel acknowledges the deadline itself"],
 };
 
-/** These compare two sightings of one entry, so reports that are missing between them do no harm. */
+/**
+ * These compare two sightings of one entry, so reports that are missing between them do no harm. An estimated one may
+ * come from the log, which prints an entry without reporting it.
+ */
 export const SEQUEL_RULES: Rules<[entry: ReportEntry, before: Activity]> = {
   "same-name": ({ name }, { entry: old, report }) =>
     name !== old.name && ["name", `is ${quote(name)}, but was ${quote(old.name)} in report ${report}`],
@@ -111,7 +125,8 @@ export const SEQUEL_RULES: Rules<[entry: ReportEntry, before: Activity]> = {
   },
 
   // An ack that lets a held signal through clears the flag, and may share its instant with the earlier report.
-  "marked-as-reported": (entry, { entry: old, report, reportTime }) =>
+  "marked-as-reported": (entry, { entry: old, report, reportTime, isEstimated }) =>
+    !isEstimated &&
     isSignaled(old) &&
     isSignaled(entry) &&
     !wasReported(entry) &&
@@ -121,7 +136,8 @@ export const SEQUEL_RULES: Rules<[entry: ReportEntry, before: Activity]> = {
       `lacks PREVIOUSLY_REPORTED, but report ${report} held this entry and no ack came since`,
     ],
 
-  "gone-when-done": (entry, { entry: old, report }) =>
+  "gone-when-done": (entry, { entry: old, report, isEstimated }) =>
+    !isEstimated &&
     (!isSignaled(old) || (!isSignaled(entry) && entry.signal_count === 1)) && [
       "initial_signal_time",
       `is that of an entry in report ${report}, which was gone once both reported and acknowledged`,

@@ -12,6 +12,8 @@ export interface Activity {
   /** The number and the time of the last report that held it. */
   readonly report: number;
   readonly reportTime: bigint;
+  /** Whether that report is in part an estimate, as one made from a log is. */
+  readonly isEstimated: boolean;
   /** How many reports in a row have shown it signaled with no ack between them. */
   readonly unacknowledgedIn: number;
   /** If it is signaled, the earliest signal that those reports show to be unanswered. */
@@ -34,30 +36,35 @@ export class ActivityLog {
     return boot === this.#boot ? this.#latest.get(keyOfKoid(koid)) : undefined;
   }
 
-  /** Returns what is now known of each of the report's entries. */
-  add({ number, boot, header, entries, continues }: JudgedReport): Activity[] {
-    if (boot !== this.#boot) this.flush();
-    this.#boot = boot;
-    const activities = entries.map((entry): Activity => {
-      const key = keyOfKoid(entry.koid);
-      const before = this.#latest.get(key);
-      const isSame = before?.entry.initial_signal_time === entry.initial_signal_time;
-      if (before && !isSame) this.finish(before);
-      const streak = isSame && before.entry.last_ack_time === entry.last_ack_time ? before.unacknowledgedIn : 0;
-      // A drain comes too soon after its suspend for a driver to have answered.
-      const isDrain = continues && streak > 0 && header.report_time - (before as Activity).reportTime < 1_000_000n;
-      const unacknowledgedIn = isSignaled(entry) ? streak + (isDrain ? 0 : 1) : 0;
-      const since = streak > 0 ? (before as Activity).since : signaledSince(entry);
-      const reportTime = header.report_time;
-      const activity = { entry, boot, report: number, reportTime, unacknowledgedIn, since };
-      this.#latest.set(key, activity);
-      return activity;
-    });
+  /** `see` gets what is now known of each of the report's entries. */
+  add(report: JudgedReport, see?: (activity: Activity) => void): void {
+    if (report.boot !== this.#boot) this.flush();
+    this.#boot = report.boot;
+    for (const entry of report.entries) {
+      const activity = this.#follow(entry, report);
+      see?.(activity);
+    }
     if (this.#latest.size >= this.#sweep.atSize) {
       this.flush(this.#sweep.olderThan);
-      this.#sweep = { atSize: this.#latest.size + REMEMBERED_SOURCES, olderThan: number };
+      this.#sweep = { atSize: this.#latest.size + REMEMBERED_SOURCES, olderThan: report.number };
     }
-    return activities;
+  }
+
+  #follow(entry: ExactEntry, { number, boot, header, continues, context }: JudgedReport): Activity {
+    const key = keyOfKoid(entry.koid);
+    const before = this.#latest.get(key);
+    const isSame = before !== undefined && before.entry.initial_signal_time === entry.initial_signal_time;
+    if (before && !isSame) this.finish(before);
+    const streak = isSame && before.entry.last_ack_time === entry.last_ack_time ? before.unacknowledgedIn : 0;
+    const reportTime = header.report_time;
+    // A drain comes too soon after its suspend for a driver to have answered.
+    const isDrain = continues && streak > 0 && reportTime - (before as Activity).reportTime < 1_000_000n;
+    const unacknowledgedIn = isSignaled(entry) ? streak + (isDrain ? 0 : 1) : 0;
+    const since = streak > 0 ? (before as Activity).since : signaledSince(entry);
+    const isEstimated = context.estimated !== undefined;
+    const activity = { entry, boot, report: number, reportTime, isEstimated, unacknowledgedIn, since };
+    this.#latest.set(key, activity);
+    return activity;
   }
 
   /** Finishes every entry, or those last seen before the given report. */

@@ -70,7 +70,8 @@ export function answerFor(suspend: Suspend): Lines {
   const { outcome, culprits, alsoFired, suspects, certain, unseen, fromReports } = suspend;
   const start = suspend.header.suspend_start_time;
   const lines: Lines = [headline(suspend)];
-  for (const entry of culprits.slice(1)) lines.push(`also blocked by ${blocker(entry, suspend)}`);
+  if (culprits.length > 1)
+    for (const entry of culprits.slice(1)) lines.push(`also blocked by ${blocker(entry, suspend)}`);
   if (outcome !== "woken" && suspects.length > culprits.length) {
     lines.push(`${culprits.length > 0 ? "also " : ""}suspected: ${nameList(suspects.slice(culprits.length), "and")}`);
   }
@@ -114,5 +115,5 @@ export function paragraphFor(step: Step): string {
   if (step.kind === "missing") lines = [...answerForMissing(step), ...(step.notes ?? []).map(printable)];
   else lines = step.kind === "suspend" ? answerFor(step) : answerForPending(step.reports[0]);
   for (const { context } of step.reports) for (const note of context.notes ?? []) lines.push(printable(note));
-  return `${title}: ${lines.join("\n  ")}\n`;
+  return `${title}: ${lines.length === 1 ? lines[0] : lines.join("\n  ")}\n`;
 }

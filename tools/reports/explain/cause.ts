@@ -3,7 +3,7 @@ import { ZX_SYSTEM_WAKE_REPORT_ENTRY_FLAG_SIGNALED as SIGNALED, ZX_TIME_INFINITE
 import type { ReportHeader } from "../../../abi/structs";
 import { isDeadline, isVirtual } from "../entry";
 import type { ExactEntry } from "../exact-report";
-import { earlierOf, laterOf } from "../../text/time";
+import { earlierOf } from "../../text/time";
 import type { Evidence, Proof } from "./evidence";
 import type { Cause, Suspend, Truth } from "./suspend";
 
@@ -70,8 +70,22 @@ function firstToFire(fired: Evidence[]): Evidence[] {
   return fired.filter(({ earliest }) => earliest <= first.latest);
 }
 
+const sleptUntil = ({ suspend_start_time: start, report_time: end }: ReportHeader, wake: bigint): bigint =>
+  wake > start && end > start ? earlierOf(wake, end) - start : 0n;
+
 /** The cause is whatever blocked, or else the earliest that fired. */
-export function weigh({ header, entered, evidence, mayLackBlocker, mayLackWaker }: Case): Cause {
+export function weigh(facts: Case): Cause {
+  const { header, entered, evidence } = facts;
+  const only = evidence.length === 1 && !facts.mayLackWaker ? evidence[0] : undefined;
+  // Most suspends are this plain, and a long night has many.
+  if (entered === "yes" && only?.blocked === "no" && only.fired === "yes" && only.latest > header.suspend_start_time) {
+    const slept = sleptUntil(header, only.latest);
+    return { outcome: "woken", culprits: [only.entry], alsoFired: [], slept, certain: true, suspects: [] };
+  }
+  return weighAll(facts);
+}
+
+function weighAll({ header, entered, evidence, mayLackBlocker, mayLackWaker }: Case): Cause {
   const { suspend_start_time: start, report_time: end } = header;
   const [blockers, doubtful, fired]: [Evidence[], Evidence[], Evidence[]] = [[], [], []];
   for (const one of evidence) {
@@ -102,11 +116,11 @@ export function weigh({ header, entered, evidence, mayLackBlocker, mayLackWaker 
     const isProved = entered === "no" && doubtful.length === 1 && !mayLackBlocker;
     return verdict("blocked", doubtful, fired, 0n, isProved ? undefined : wakers);
   }
-  if (!waker) return verdict("unknown", [], fired, entered === "no" ? 0n : laterOf(end - start, 0n), []);
+  if (!waker) return verdict("unknown", [], fired, entered === "no" ? 0n : sleptUntil(header, end), []);
 
   const isWhole = (isDeadline(waker.entry) || !mayLackWaker) && (entered === "yes" || !mayLackBlocker);
   const isProved = wakers.length === 1 && doubtful.length === 0 && isWhole;
-  const slept = laterOf(earlierOf(waker.latest, end) - start, 0n);
+  const slept = sleptUntil(header, waker.latest);
   return verdict("woken", [waker], fired, slept, isProved ? undefined : [...wakers, ...doubtful]);
 }
 

@@ -1,4 +1,5 @@
 // Charges all time awake to someone: to the sources that are signaled in it, and the rest to the last suspend's cause.
+import { earlierOf, laterOf } from "../../text/time";
 
 /** What one source is charged with, in nanoseconds. */
 export class Account {
@@ -56,14 +57,33 @@ function chargeRest({ culprits, otherSuspects }: Blame, time: bigint): void {
 
 function edgesOf(spans: readonly Span[]): Edge[] {
   const edges: Edge[] = [];
-  let isSorted = true;
-  let last: bigint | undefined;
   for (const { from, to, account } of spans) {
-    if (last !== undefined && from < last) isSorted = false;
     edges.push({ time: from, account, opens: true }, { time: to, account, opens: false });
-    last = to;
   }
-  return isSorted ? edges : edges.sort(byTime);
+  return edges.sort(byTime);
+}
+
+function areFewAndApart(spans: readonly Span[]): boolean {
+  if (spans.length > 8) return false;
+  for (let one = 1; one < spans.length; one++) {
+    const { from, to } = spans[one] as Span;
+    for (let other = 0; other < one; other++) {
+      if (from < (spans[other] as Span).to && (spans[other] as Span).from < to) return false;
+    }
+  }
+  return true;
+}
+
+/** The usual case, in which nothing is shared. */
+function chargeApart({ from, to, blame }: Stretch, spans: readonly Span[]): void {
+  let rest = to - from;
+  for (const span of spans) {
+    if (span.to <= from || span.from >= to) continue;
+    const time = earlierOf(span.to, to) - laterOf(span.from, from);
+    span.account.awake += time;
+    rest -= time;
+  }
+  chargeRest(blame, rest);
 }
 
 /** Shares time equally among the accounts with an open span, at a cost that does not grow with their number. */
@@ -96,10 +116,29 @@ class Sharing {
   }
 }
 
+function chargeShared(stretches: readonly Stretch[], spans: readonly Span[]): void {
+  const edges = edgesOf(spans);
+  const sharing = new Sharing();
+  let at = 0;
+  for (const { from, to, blame } of stretches) {
+    let rest = 0n;
+    for (let time = from; time < to;) {
+      while (at < edges.length && (edges[at] as Edge).time <= time) sharing.cross(edges[at++] as Edge);
+      const edge = at < edges.length ? (edges[at] as Edge).time : to;
+      const until = edge < to ? edge : to;
+      if (sharing.open === 0) rest += until - time;
+      else sharing.pass(until - time);
+      time = until;
+    }
+    chargeRest(blame, rest);
+  }
+  while (at < edges.length) sharing.cross(edges[at++] as Edge);
+}
+
 /** Takes the stretches awake of one boot in order, and the spans in which sources were signaled in any order. */
 export class Ledger {
-  #stretches: Stretch[] = [];
-  #spans: Span[] = [];
+  readonly #stretches: Stretch[] = [];
+  readonly #spans: Span[] = [];
 
   get isFull(): boolean {
     return this.#stretches.length + this.#spans.length >= MAX_UNSETTLED;
@@ -115,23 +154,13 @@ export class Ledger {
 
   /** Charges the stretches so far. The spans that reach past `next`, where the next one starts, are kept for it. */
   settle(next: bigint): void {
-    const edges = edgesOf(this.#spans);
-    const sharing = new Sharing();
-    let at = 0;
-    for (const { from, to, blame } of this.#stretches) {
-      let rest = 0n;
-      for (let time = from; time < to;) {
-        while (at < edges.length && (edges[at] as Edge).time <= time) sharing.cross(edges[at++] as Edge);
-        const edge = at < edges.length ? (edges[at] as Edge).time : to;
-        const until = edge < to ? edge : to;
-        if (sharing.open === 0) rest += until - time;
-        else sharing.pass(until - time);
-        time = until;
-      }
-      chargeRest(blame, rest);
-    }
-    while (at < edges.length) sharing.cross(edges[at++] as Edge);
-    this.#stretches = [];
-    if (edges.length > 0) this.#spans = this.#spans.filter(({ to }) => to > next);
+    const [stretches, spans] = [this.#stretches, this.#spans];
+    if (areFewAndApart(spans)) for (const stretch of stretches) chargeApart(stretch, spans);
+    else chargeShared(stretches, spans);
+    // Emptied in place, the lists keep their room.
+    while (stretches.length > 0) stretches.pop();
+    let kept = 0;
+    for (const span of spans) if (span.to > next) spans[kept++] = span;
+    while (spans.length > kept) spans.pop();
   }
 }

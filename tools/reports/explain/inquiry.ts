@@ -11,7 +11,14 @@ export const MAX_DRAINED = 100_000;
 
 type Draft = { -readonly [Key in keyof Suspend]: Suspend[Key] };
 
-const NONE: ExactEntry[] = [];
+const NONE: never[] = [];
+
+/** Most lists here have one item, and `push` on an empty one would make room for 17. */
+function appended<Item>(list: Item[], item: Item): Item[] {
+  if (list.length === 0) return [item];
+  list.push(item);
+  return list;
+}
 
 const koidsOf = (sources: Truth["culprits"]): string => String(sources.map(({ koid }) => koid).sort());
 
@@ -24,7 +31,7 @@ const hasExactTotal = ({ context }: Pick<JudgedReport, "context">): boolean =>
 export class Inquiry {
   readonly suspend: Draft;
   readonly #entered: Proof;
-  readonly #evidence: Evidence[] = [];
+  #evidence: Evidence[] = NONE;
   readonly #truth: Truth | undefined;
   readonly #blamed: Set<bigint> | undefined;
   /** The role of each source, by its first sighting, which is the closest to the suspend. Only drains need it. */
@@ -46,7 +53,7 @@ export class Inquiry {
     else if (last && last.header.report_time > header.suspend_start_time && !context.estimated) takenBy = "report";
     // prettier-ignore
     this.suspend = {
-      kind: "suspend", number, boot, header, context, reports: [], unseen, gone: 0, takenBy, fromReports: undefined,
+      kind: "suspend", number, boot, header, context, reports: NONE, unseen, gone: 0, takenBy, fromReports: undefined,
       outcome: "unknown", culprits: NONE, alsoFired: NONE, slept: 0n, certain: false, suspects: NONE,
     };
     this.#entered = wasEntered(this.suspend);
@@ -68,7 +75,16 @@ export class Inquiry {
       const isFewer = header.total_wake_sources < suspend.header.total_wake_sources;
       if (isFewer && suspend.unseen > 0) suspend.takenBy = "destruction";
     }
-    return entries.map((entry) => this.#examineEntry(entry, isDrain, header.report_time));
+    const roles = Array<Role>(entries.length);
+    for (let index = 0; index < entries.length; index++) {
+      roles[index] = this.#examineEntry(entries[index] as ExactEntry, isDrain, header.report_time);
+    }
+    return roles;
+  }
+
+  /** Takes the report whose entries were just examined. */
+  add(report: JudgedReport): void {
+    this.suspend.reports = appended(this.suspend.reports, report);
   }
 
   #examineEntry(entry: ExactEntry, isDrain: boolean, reportTime: bigint): Role {
@@ -89,7 +105,7 @@ export class Inquiry {
     const old = isInDoubt && !suspend.context.logged ? this.#lastSightings.get(entry.koid) : undefined;
     if (old) evidence = withEarlierSighting(evidence, old, suspend.header.suspend_start_time);
     if (evidence.blocked !== "no" || evidence.fired !== "no" || this.#blamed?.has(entry.koid)) {
-      this.#evidence.push(evidence);
+      this.#evidence = appended(this.#evidence, evidence);
     }
     const role = this.#trueRole(evidence) ?? roleOf(evidence, this.#entered);
     this.#roles?.set(entry.koid, role);

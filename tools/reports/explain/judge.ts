@@ -52,7 +52,7 @@ export class Judge {
     if (!open) {
       this.#finish({ kind: "report", boot, reports: [judged] });
     } else {
-      open.suspend.reports.push(judged);
+      open.add(judged);
       if (header.unreported_wake_report_entries === 0 || open.isFull) this.end();
     }
     return judged;

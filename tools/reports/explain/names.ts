@@ -1,11 +1,14 @@
 // What the text calls a source. Each result is printable.
 import { printable } from "../../text/printable";
 import { isDeadline } from "../entry";
+import { remember } from "../remember";
 import type { Source } from "./suspend";
+
+const kernelsName = remember((name) => printable(name || "(no name)"));
 
 /** "rtc (IRQ 32)" with a label, else "IRQ 32". */
 export function shortName({ name, label }: Omit<Source, "koid">): string {
-  return printable(label === undefined ? name || "(no name)" : `${label} (${name})`);
+  return label === undefined ? kernelsName(name) : printable(`${label} (${name})`);
 }
 
 /** "rtc (IRQ 32, koid 1027)" with a label, else "IRQ 32 (koid 1027)". */

@@ -57,7 +57,9 @@ export class Recording implements Iterable<Step> {
       else if ("header" in record) judge.add(record);
       else if ("bytes" in record) judge.add({ ...decodeExact(record.bytes), notes: record.notes, truth: record.truth });
       else judge.addMissing(record);
-      while (ready.length > 0) yield ready.shift() as Step;
+      // A report may close the suspend before it as well as its own.
+      if (ready.length > 1) yield* ready.splice(0);
+      else if (ready.length > 0) yield ready.pop() as Step;
     }
     judge.end();
     yield* ready;

@@ -1,7 +1,7 @@
 // Walks the steps, divides their time into asleep and awake, and adds up the whole.
 import { earlierOf } from "../../text/time";
 import { isDeadline, isSignaled } from "../entry";
-import { ActivityLog, answeredSince } from "./activity";
+import { type Activity, ActivityLog, answeredSince } from "./activity";
 import { type Blame, Ledger } from "./cost";
 import type { Cause, JudgedReport, Source, Step } from "./suspend";
 import { Tallies } from "./tallies";
@@ -48,6 +48,8 @@ export class Summarizer {
   #boot = 0;
   #bootStart = 0n;
   #lastReportTime = 0n;
+  /** From then until the current stretch began, the system was not awake. */
+  #asleepSince = 0n;
   /** When the current stretch awake began, and who answers for it. */
   #awakeSince = 0n;
   #blame = this.#tallies.nobody.soleBlame;
@@ -58,7 +60,8 @@ export class Summarizer {
       this.#addSuspend(step, earlierOf(start, end), end, this.#blameFor(step));
     } else if (step.kind === "report") {
       this.#enterBoot(step.boot, step.reports[0].header.report_time);
-      this.#addReport(step.reports[0], this.#awakeSince);
+      this.#asleepSince = this.#awakeSince;
+      this.#addReport(step.reports[0]);
       if (!this.#ledger.isFull) return;
       this.#endStretch(this.#lastReportTime);
       this.#ledger.settle(this.#awakeSince);
@@ -122,7 +125,8 @@ export class Summarizer {
     this.#suspended += end - start;
     this.#lastReportTime = this.#awakeSince = end;
     this.#blame = blame;
-    for (const report of reports) this.#addReport(report, start);
+    this.#asleepSince = start;
+    for (const report of reports) this.#addReport(report);
     // An entry that was left out may yet show who was signaled.
     const isWhole = reports[reports.length - 1]?.header.unreported_wake_report_entries === 0;
     if (isWhole || this.#ledger.isFull) this.#ledger.settle(end);
@@ -134,22 +138,23 @@ export class Summarizer {
     this.#awakeSince = time;
   }
 
-  /** From `asleepSince` until the current stretch began, the system was not awake. */
-  #addReport(report: JudgedReport, asleepSince: bigint): void {
+  #addReport(report: JudgedReport): void {
     this.#totals.reports++;
     if (report.context.estimated?.length) this.#totals.estimated++;
-    const time = (this.#lastReportTime = report.header.report_time);
-    for (const activity of this.#log.add(report)) {
-      const { entry, since } = activity;
-      if (isDeadline(entry)) continue;
-      if (isSignaled(entry) && (since < asleepSince || time > this.#awakeSince)) {
-        this.#ledger.addSpan(this.#tallies.of(entry), since, time);
-      }
-      const from = answeredSince(entry);
-      if (from !== undefined) this.#ledger.addSpan(this.#tallies.of(entry), from, earlierOf(entry.last_ack_time, time));
-      if (activity.unacknowledgedIn > 1) this.#tallies.of(entry).noteStuck(activity);
-    }
+    this.#lastReportTime = report.header.report_time;
+    this.#log.add(report, this.#addActivity);
   }
+
+  readonly #addActivity = (activity: Activity): void => {
+    const { entry, since, reportTime: time } = activity;
+    if (isDeadline(entry)) return;
+    if (isSignaled(entry) && (since < this.#asleepSince || time > this.#awakeSince)) {
+      this.#ledger.addSpan(this.#tallies.of(entry), since, time);
+    }
+    const from = answeredSince(entry);
+    if (from !== undefined) this.#ledger.addSpan(this.#tallies.of(entry), from, earlierOf(entry.last_ack_time, time));
+    if (activity.unacknowledgedIn > 1) this.#tallies.of(entry).noteStuck(activity);
+  };
 
   #enterBoot(boot: number, time: bigint): void {
     if (boot === this.#boot) return;

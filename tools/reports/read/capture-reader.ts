@@ -84,14 +84,14 @@ function isZeroFilled(view: DataView, at: number, length: number): boolean {
 
 /** Decodes a record where it lies. */
 function readRecord(view: DataView, start: number, count: number): ExactReport {
-  const entries: ExactEntry[] = [];
-  for (let at = start + COUNTED_HEADER_SIZE; entries.length < count; at += ENTRY_SIZE) {
+  const entries = Array<ExactEntry>(count);
+  for (let index = 0, at = start + COUNTED_HEADER_SIZE; index < count; index++, at += ENTRY_SIZE) {
     const entry: ExactEntry = readEntry(view, at);
     if (!isZeroFilled(view, at + NAME_AT, entry.name.length) || entry.name.includes("\ufffd")) {
       const field = new Uint8Array(view.buffer, view.byteOffset + at + NAME_AT, ZX_MAX_NAME_LEN);
       if (!isExactName(field, entry.name)) entry.name_hex = toHex(field);
     }
-    entries.push(entry);
+    entries[index] = entry;
   }
   return { header: readHeader(view, start), entries };
 }

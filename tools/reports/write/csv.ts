@@ -3,7 +3,7 @@ import { printable } from "../../text/printable";
 import { type ExactEntry, HEADER_FIELDS, toHex } from "../exact-report";
 import type { Recording } from "../explain/recording";
 import type { JudgedReport } from "../explain/suspend";
-import { remember } from "./remember";
+import { remember } from "../remember";
 import { TextBuffer } from "./text-buffer";
 
 const EXTRAS = ["role", "label", "name_hex", "blame", "estimated"];

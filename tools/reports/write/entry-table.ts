@@ -3,7 +3,7 @@ import { flagNames } from "../entry";
 import type { ExactEntry } from "../exact-report";
 import { shortName } from "../explain/names";
 import type { JudgedReport, Role } from "../explain/suspend";
-import { remember } from "./remember";
+import { remember } from "../remember";
 import { displayWidth } from "./table";
 import { phrase, type TextBuffer, widthOfBigint, widthOfInstant, widthOfNumber } from "./text-buffer";
 
@@ -11,6 +11,7 @@ const GAP = 2;
 const [ROLE, SOURCE, KOID] = [phrase("role"), phrase("source"), phrase("koid")];
 const [FIRST, LAST, ACK] = [phrase("first signal"), phrase("last signal"), phrase("last ack")];
 const [SIGNALS, FLAGS] = [phrase("signals"), phrase("  flags\n")];
+const KNOWN_FLAGS = [0, 1, 2, 3].map((flags) => phrase(flagNames({ flags })));
 
 function measured(text: string): { text: string; width: number } {
   return { text, width: displayWidth(text) };
@@ -61,7 +62,7 @@ export class EntryTable {
     this.#time(entry.last_signal_time, widths.last);
     this.#time(entry.last_ack_time, widths.ack);
     out.spaces(GAP + widths.signals - widthOfNumber(entry.signal_count)).number(entry.signal_count);
-    if (entry.flags !== 0) out.spaces(GAP).text(flagNames(entry));
+    if (entry.flags !== 0) out.spaces(GAP).phrase(KNOWN_FLAGS[entry.flags] ?? phrase(flagNames(entry)));
     out.char("\n");
   }
 

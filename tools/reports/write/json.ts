@@ -4,7 +4,7 @@ import type { ExactEntry } from "../exact-report";
 import type { Recording } from "../explain/recording";
 import type { Cause, JudgedReport, Role } from "../explain/suspend";
 import { JSON_VERSION } from "../layout";
-import { remember } from "./remember";
+import { remember } from "../remember";
 import { phrase, TextBuffer } from "./text-buffer";
 
 const escapeUnits = (text: string): string =>

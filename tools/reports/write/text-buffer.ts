@@ -19,9 +19,19 @@ export function phrase(text: string): Phrase {
 }
 
 const BILLION = 1e9;
-const [ZERO, POINT, FOUR_SPACES] = [0x30, 0x2e, 0x2020_2020];
+const FOUR_SPACES = 0x2020_2020;
 const INFINITE = phrase(String(ZX_TIME_INFINITE));
 const encoder = new TextEncoder();
+
+/** The three digits of each number below 1000, packed into a word. */
+const GROUPS = new Int32Array(1000).map(
+  (_, group) => 0x30_3030 + Math.floor(group / 100) + ((Math.floor(group / 10) % 10) << 8) + ((group % 10) << 16),
+);
+
+/** Writes the last `width` digits of a group so that they stop at `end`. It may spill past that. */
+function writeGroup(view: DataView, end: number, group: number, width: number): void {
+  view.setInt32(end - width, (GROUPS[group] as number) >> (8 * (3 - width)), true);
+}
 
 /** Of a whole number below a billion. */
 function shortWidth(value: number): number {
@@ -114,20 +124,21 @@ export class TextBuffer {
     const safe = asSafeNumber(time);
     if (safe < 0) return this.text(formatInstant(time));
     const seconds = Math.floor(safe / BILLION);
-    this.#digits(seconds | 0, shortWidth(seconds));
-    const at = this.#claim(1);
-    this.#bytes[at] = POINT;
+    this.#digits(seconds | 0, shortWidth(seconds)).char(".");
     return this.#digits((safe - seconds * BILLION) | 0, 9);
   }
 
+  /** At most nine, with leading zeros up to `width`. */
   #digits(value: number, width: number): this {
-    const start = this.#claim(width);
-    const bytes = this.#bytes;
-    for (let at = start + width - 1, rest = value >>> 0; at >= start; at--) {
-      const tens = (rest / 10) >>> 0;
-      bytes[at] = ZERO + rest - 10 * tens;
-      rest = tens;
+    const end = this.#claim(width) + width;
+    const view = this.#view;
+    const thousands = (value / 1000) | 0;
+    if (width > 3) {
+      const millions = (value / 1_000_000) | 0;
+      if (width > 6) writeGroup(view, end - 6, millions, width - 6);
+      writeGroup(view, end - 3, thousands - 1000 * millions, Math.min(width - 3, 3));
     }
+    writeGroup(view, end, value - 1000 * thousands, Math.min(width, 3));
     return this;
   }
 

@@ -13,6 +13,10 @@ const HEADING = {
   at: phrase(" at "),
   own: phrase(" s (suspend "),
   began: phrase(" began at "),
+  entry: phrase(" entry, "),
+  entries: phrase(" entries, "),
+  unreported: phrase(" unreported, "),
+  sources: phrase(" wake source"),
 };
 
 function writeHeading(out: TextBuffer, { number, header, entries, suspend, continues }: JudgedReport): void {
@@ -26,9 +30,10 @@ function writeHeading(out: TextBuffer, { number, header, entries, suspend, conti
       .phrase(HEADING.began)
       .instant(header.suspend_start_time)
       .text(" s): ");
-  out.number(entries.length).text(entries.length === 1 ? " entry, " : " entries, ");
-  out.number(header.unreported_wake_report_entries).text(" unreported, ");
-  out.number(header.total_wake_sources).text(header.total_wake_sources === 1 ? " wake source\n" : " wake sources\n");
+  out.number(entries.length).phrase(entries.length === 1 ? HEADING.entry : HEADING.entries);
+  out.number(header.unreported_wake_report_entries).phrase(HEADING.unreported);
+  out.number(header.total_wake_sources).phrase(HEADING.sources);
+  out.text(header.total_wake_sources === 1 ? "\n" : "s\n");
 }
 
 /** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
