@@ -79,8 +79,8 @@ export class FieldReader {
     const value = digits.length > 80 ? undefined : text.startsWith("-") ? -BigInt(digits) : BigInt(digits);
     // print/d shows any number as signed, and print/x as unsigned. In decimal, a time that large is a rounded "never".
     const mayBeUnsigned = !isSigned || bits === 8 || /^0[xo]/i.test(digits);
-if (value !== undefined && BigInt.asIntN(bits, value) === value) return value;
-if (value !== undefined && mayBeUnsigned && BigInt.asUintN(bits, value) === value) return value;
+    if (value !== undefined && BigInt.asIntN(bits, value) === value) return value;
+    if (value !== undefined && mayBeUnsigned && BigInt.asUintN(bits, value) === value) return value;
     throw scanner.error(`${quote(text)} does not fit in the ${bits} bits of ${place}`, start);
   }
 

@@ -97,7 +97,11 @@ class StructFinder {
   }
 
   #readBetween(text: string, offset: number): void {
-    this.numbers.push(...printedNumbers(text, (at) => this.scanner.lineAt(offset + at), this.isBareHex));
+    for (const number of printedNumbers(text, (at) => this.scanner.lineAt(offset + at), this.isBareHex)) {
+      if (!number.isCount && this.reports.length > 1) continue;
+      if (this.numbers.push(number) > 2 * MAX_REPORTS)
+        throw new LineError(number.line, "too many numbers here could be a count of entries");
+    }
     const report = this.reports.at(-1);
     if (report && EMPTY_ARRAY.test(text.slice(0, 200))) report.isListed = true;
   }
