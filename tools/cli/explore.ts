@@ -6,7 +6,7 @@ import { Pool } from "../native/explore/pool";
 import { MAX_OUTPUT_BYTES } from "../native/explore/run";
 import type { ScenarioText } from "../native/explore/scenario-text";
 import type { Scenario } from "../scenario/scenario";
-import { describePlacement, formatSchedule, type Placement, pulsePoint } from "../testing/placement";
+import { describePlacement, formatSchedule, type Placement } from "../testing/placement";
 import { plural, printable } from "../text/printable";
 import { EXIT_FINDING } from "./exit-status";
 import type { ExploreFlags } from "./explore-options";
@@ -64,7 +64,8 @@ async function search(request: Request, scenario: string | undefined): Promise<E
 
 function tellPass({ runs, suspends, unreached }: Exploration, request: Request): void {
   if (runs === 1 && request.signals > 0) {
-    say("--explore had nothing to vary: the program made no suspend with a physical wake source");
+    say("--explore had nothing to vary: the program passed, but made no suspend with a physical wake source");
+    return;
   }
   if (unreached[0]) {
     say(
@@ -86,7 +87,8 @@ function showOutput({ output, isOutputCut }: FailedRun["failure"]): void {
 function remarksOn({ happened, suspends, repeats }: FailedRun): string[] {
   const remarks: string[] = [];
   if (!repeats) remarks.push("It passed when run again, so the failure also depends on how its threads race.");
-  if (happened.some(({ point }) => point === pulsePoint(suspends, "after"))) {
+  const isTooLateToReport = new RegExp(`^suspend${suspends}:(after|entry\\d)`);
+  if (happened.some(({ point }) => isTooLateToReport.test(point))) {
     remarks.push(
       `Suspend ${suspends} was its last. If it has no later report to learn of that pulse from, let it make one, or ` +
         "lower --suspends.",

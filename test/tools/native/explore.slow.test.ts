@@ -48,6 +48,11 @@ test("a lost wake is shown, told and saved, and the saved scenario replays it", 
   }
 });
 
+test("a program that checks with no report left to learn from is told so", (context) => {
+  const { stderr } = workplace(context, { VARIED: "0" }).explore("is_right", "--suspends", "1");
+  expect(stderr).toMatch(/it exited with 3\nSuspend 1 was its last\. /);
+});
+
 test("a bug that takes two pulses is found at the same run on any number of cores", (context) => {
   const find = (jobs: string) => {
     const { stderr } = workplace(context, { VARIED: "1" }).explore("does_not_drain", "--suspends", "1", "--jobs", jobs);

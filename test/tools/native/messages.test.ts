@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MessageReader } from "../../../tools/native/exec/messages";
 import * as protocol from "../../../tools/native/protocol";
 import { InputError } from "../../../tools/text/input-error";
+import { root } from "../../support/cli";
 
 const hello = protocol.hello.encode({ magic: protocol.HELLO_MAGIC, version: 1, pid: 7, futex_syscall: 202 });
 
@@ -50,4 +53,11 @@ test("any stream gives messages or a clear refusal", () => {
     }
   });
   fc.assert(property, { seed: 272, numRuns: 500 });
+});
+
+test.each([1, 2])("each call keeps the number that it has in the frozen runtime of protocol version %i", (version) => {
+  const runtime = readFileSync(join(root, `fixtures/formats/zircon_host-v${version}.c`), "utf8");
+  const stubs = [...runtime.matchAll(/(zx_\w+)\(.*\{\n.*\n {2}begin_call\(&call, (\d+)\)/g)];
+  expect(stubs.length).toBeGreaterThanOrEqual(19);
+  expect(stubs.map(([, , number]) => protocol.callNames[Number(number)])).toEqual(stubs.map(([, name]) => name));
 });

@@ -15,7 +15,7 @@ const CHANNEL_FD = 100;
 /** How long a program that is told to end may take. */
 const GRACE_MS = 2000;
 
-export const OUTPUT_STREAMS = ["stdout", "stderr"] as const;
+const OUTPUT_STREAMS = ["stdout", "stderr"] as const;
 export type OutputStream = (typeof OUTPUT_STREAMS)[number];
 
 export interface Launch {

@@ -74,6 +74,7 @@ export class Pool {
     const lose = (cause: string): void => {
       this.#workers.get(worker)?.reject(new InputError(`a process that serves the program's runs ${cause}`));
       this.#workers.delete(worker);
+      this.#assign();
     };
     worker.on("message", (message: WorkerMessage) => this.#receive(worker, message));
     worker.on("error", ({ message }) => lose(`failed: ${message}`));

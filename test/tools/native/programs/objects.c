@@ -1,4 +1,4 @@
-// Events, timers, async waits and info, through exec.
+// Events, timers, async waits and an overridden call, through exec.
 #include "support.h"
 
 static int closes;
@@ -15,18 +15,6 @@ static void a_call_can_be_overridden(void) {
   OK(zx_handle_close(event));
   EQUAL(zx_handle_close(event), ZX_ERR_BAD_HANDLE);
   EQUAL(closes, 2);
-}
-
-static void all_56_bytes_of_info_arrive(void) {
-  const char name[] = "a name that fills all its space";
-  zx_handle_t slice;
-  OK(zx_resource_create(irqs, ZX_RSRC_KIND_IRQ, 40, 8, name, sizeof name, &slice));
-  zx_info_resource_t info[2];
-  memset(info, 0xff, sizeof info);
-  OK(zx_object_get_info(slice, ZX_INFO_RESOURCE, info, sizeof info, NULL, NULL));
-  TRUE(info[0].kind == ZX_RSRC_KIND_IRQ && info[0].base == 40 && info[0].size == 8);
-  EQUAL(memcmp(info[0].name, name, 32), 0);
-  EQUAL(info[1].kind, UINT32_MAX);
 }
 
 static void a_wait_can_be_cancelled(void) {
@@ -58,7 +46,6 @@ static void a_boot_timer_does_not_wake_the_system(void) {
 
 static void cases(void) {
   CASE(a_call_can_be_overridden);
-  CASE(all_56_bytes_of_info_arrive);
   CASE(a_wait_can_be_cancelled);
   CASE(a_boot_timer_does_not_wake_the_system);
 }

@@ -107,7 +107,20 @@ static void memory_taken_away_during_a_wait_loses_nothing(void) {
   OK(zx_port_wait(port, 0, &packet));
 }
 
+static void all_56_bytes_of_info_arrive(void) {
+  const char name[] = "a name that fills all its space";
+  zx_handle_t slice;
+  OK(zx_resource_create(irqs, ZX_RSRC_KIND_IRQ, 40, 8, name, sizeof name, &slice));
+  zx_info_resource_t info[2];
+  memset(info, 0xff, sizeof info);
+  OK(zx_object_get_info(slice, ZX_INFO_RESOURCE, info, sizeof info, NULL, NULL));
+  TRUE(info[0].kind == ZX_RSRC_KIND_IRQ && info[0].base == 40 && info[0].size == 8);
+  EQUAL(memcmp(info[0].name, name, 32), 0);
+  EQUAL(info[1].kind, UINT32_MAX);
+}
+
 static void cases(void) {
+  CASE(all_56_bytes_of_info_arrive);
   CASE(bad_pointers_lose_nothing);
   CASE(input_is_read_up_to_the_guard);
   CASE(bytes_before_a_fault_stay_written);

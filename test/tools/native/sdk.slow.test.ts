@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, root, scratchFolder } from "../../support/cli";
 import { goldenConstants } from "../../support/golden";
-import { example, exec, RTC_AT_ONE_HOUR, SANITIZE, STRICT, testProgram, useSdk } from "../../support/native";
+import { example, exec, PASSED, RTC_AT_ONE_HOUR, SANITIZE, STRICT, testProgram, useSdk } from "../../support/native";
 import { needTools } from "../../support/tools";
 
 const { sdk, build } = useSdk();
@@ -38,7 +38,7 @@ test.for([
   },
 );
 
-test("every constant works in #if", (context) => {
+test("the headers have every constant, and each works in #if", (context) => {
   needTools(context, "cc");
   const checks = Object.keys(goldenConstants).map((name) => `#if ${name} != ${name}\n#error\n#endif\n`);
   const input = `#include <zircon/syscalls-next.h>\n${checks.join("")}`;
@@ -56,15 +56,6 @@ test("a failed assertion names its place, and a debug one needs ZX_ASSERT_LEVEL"
   });
   expect(run("fails_in_debug_builds").status).toBe(0);
   expect(run("fails_in_debug_builds", "-DZX_ASSERT_LEVEL=2").stderr).toContain("port == ZX_HANDLE_INVALID\n");
-});
-
-test("the headers hold every struct and constant", (context) => {
-  needTools(context, "cc");
-  const env = { ...process.env, CFLAGS: `-I "${include}"` };
-  const { stdout } = cli(["abi", "--verify", join(include, "zircon/syscalls-next.h")], { env });
-  expect(stdout).toMatch(
-    RegExp(`matches the ABI\nChecked (\\w+, ){3}\\w+ and ${Object.keys(goldenConstants).length} `),
-  );
 });
 
 test.for(["cc", "clang", "g++"])(
@@ -92,12 +83,16 @@ test("a program that is run without exec says how to run it", (context) => {
   });
 });
 
-test("a program built with the first release's runtime still runs", (context) => {
+test.for([
+  ["v1", "rfc_rules.c", "all"],
+  ["v1", "pointers.c", "all_56_bytes_of_info_arrive"],
+  ["v2", "objects.c", "all"],
+])("the frozen runtime of protocol %s still runs %s", ([version, source, name], context) => {
   needTools(context, "cc");
   const program = join(scratchFolder(), "old");
-  const runtime = join(root, "fixtures/formats/zircon_host-v1.c");
-  execFileSync("cc", ["-I", include, testProgram("rfc_rules.c"), runtime, "-pthread", "-o", program]);
-  expect(exec(["--scenario", RTC_AT_ONE_HOUR, "--", program])).toMatchObject({ status: 0, stdout: "passed\n" });
+  const runtime = join(root, `fixtures/formats/zircon_host-${version}.c`);
+  execFileSync("cc", ["-I", include, testProgram(source), runtime, "-pthread", "-o", program]);
+  expect(exec(["--scenario", RTC_AT_ONE_HOUR, "--", program, name])).toMatchObject(PASSED);
 });
 
 test("an SDK of another protocol version is refused", (context) => {

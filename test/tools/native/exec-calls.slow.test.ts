@@ -15,7 +15,7 @@ describe("pointers", () => {
   });
 });
 
-test.for(["rfc", "zircon"])("events, timers, async waits and info work on the %s profile", (profile, context) => {
+test.for(["rfc", "zircon"])("events, timers, async waits and overrides work on the %s profile", (profile, context) => {
   expect(exec(["--profile", profile, "--", build(context, testProgram("objects.c"))])).toMatchObject(PASSED);
 });
 
