@@ -234,11 +234,10 @@ export class Campaign {
     const bug = await this.#settle(seen, alone, result, exclusions);
     tally.bugs.pop();
 
-    if (!triage.isKnown(bug, exclusions)) {
-      tally.bugs.push(bug);
-      triage.add(bug);
-    }
     triage.noteShrunk(seen, bug, !alone);
+    if (options.keepGoing && triage.isKnown(bug, exclusions)) return "continue";
+    tally.bugs.push(bug);
+    triage.add(bug);
     const { deviation } = bug.finding;
     if (deviation && !exclusions.suppressed.includes(deviation)) {
       tally.exclusions = { ...exclusions, suppressed: [...exclusions.suppressed, deviation] };

@@ -67,7 +67,8 @@ export class Triage {
   /** Every step of a shrunk program is needed, so one that leans on a broken rule fails because of it. */
   isKnown(shrunk: Diagnosed, exclusions: Exclusions): boolean {
     if (signaturesOf(shrunk).some(this.#knows)) return true;
-    if (shrunk.finding.died === true || shrunk.finding.deviation) return false;
+    // A crash is worth a report of its own, whatever led to it. A misuse of the host is a wrong result like any other.
+    if (shrunk.finding.died && !shrunk.finding.differences[0]?.actual.startsWith("called ")) return false;
     const { checks, effects } = rulesUsedBy(shrunk, exclusions);
     return [...checks, ...effects].some(this.#knows);
   }

@@ -23,11 +23,12 @@ export function grant({ handles }: State, { as: name, resourceKind: kind, range 
 /** Refuses the call unless its `resource` is of this kind and holds `base`. */
 export function demandResource(call: Invocation, kind: number, base: bigint): void {
   const { kind: held, range } = call.object("resource", "resource");
-  call.refuseIf(held !== kind, zx.ZX_ERR_WRONG_TYPE, "resource-kind");
+  call.refuseIf(held !== kind, zx.ZX_ERR_WRONG_TYPE, "resource-kind", "resource");
   call.refuseIf(
     range && (base < range.base || base >= range.base + range.size),
     zx.ZX_ERR_OUT_OF_RANGE,
     "resource-range",
+    "resource",
   );
 }
 
