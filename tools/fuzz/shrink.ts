@@ -54,8 +54,12 @@ function simplerCalls(call: Call, steps: readonly Step[]): Call[] {
   return [
     ...fewerRaces.map((races) => ({ ...call, between: races.length > 0 ? races : undefined })),
     ...(["thread", "after"] as const).filter((key) => call[key]).map((key) => ({ ...call, [key]: undefined })),
-    // Only the options: without another argument the call would often fail for a new reason.
-    ...(args.options && !isReport ? [withoutArgument("options")] : []),
+    // Only these: without another argument the call would often fail for a new reason.
+    ...["options", "clear", "slack"].filter((name) => args[name] && !isReport).map(withoutArgument),
+    // A trigger stamped 0 has rules of its own, which should not be blamed for what any trigger shows.
+    ...(call.name === "zx_interrupt_trigger" && !args.timestamp
+      ? [{ ...call, args: { ...args, timestamp: named(NOW) } }]
+      : []),
     ...repairedCalls(call),
     ...withOlderHandles(call, steps),
   ];

@@ -29,7 +29,7 @@ class Kernel extends ours.Kernel {
   }
 }
 
-function contextOf(proc) {
+function contextOf(proc, calls) {
   const { mapped, kernel } = mappings.get(proc);
   const mappingAt = (pointer) =>
     mapped.findLast(({ address, bytes }) => pointer >= address && pointer < address + BigInt(bytes.length));
@@ -50,6 +50,8 @@ function contextOf(proc) {
     },
   });
   return {
+    kernel,
+    calls,
     at,
     find,
     isBound: (handle) => bound.get(find(handle)?.object),
@@ -71,7 +73,7 @@ export function withCalls(replacements) {
     startSyscall: ours.startSyscall,
     bindSyscalls(proc) {
       const zx = ours.bindSyscalls(proc);
-      const context = contextOf(proc);
+      const context = contextOf(proc, zx);
       const wrapped = Object.entries(replacements).map(([name, replace]) => {
         const names = syscallTable[name].args.map((arg) => arg.name);
         const call = (...values) => {

@@ -33,7 +33,7 @@ export const SIGNAL_SETS = [
   zx.ZX_USER_SIGNAL_0 + zx.ZX_VIRTUAL_INTERRUPT_UNTRIGGERED,
 ] as const;
 /** Longer than any name that a kernel keeps. */
-const NAME = "abcdefghijklmnopqrstuvwxyz0123456789";
+export const LONG_NAME = "abcdefghijklmnopqrstuvwxyz0123456789";
 
 /** A length of time. Many land on an edge of the enter or resume window. */
 export function span({ settings }: Plan, rand: Rand): bigint {
@@ -128,7 +128,7 @@ export function generateCall(name: SyscallName, plan: Plan, rand: Rand): Call {
     if (arg.kind === "value") args[arg.name] = generateValue({ name, args }, arg, plan, rand);
   const made = call(name, args, { as: plan.newName("handle") });
   for (const { name: pointer, direction, pointee } of pointersOf(name)) {
-    if (pointee === "char") made.reads = { ...made.reads, [pointer]: NAME };
+    if (pointee === "char") made.reads = { ...made.reads, [pointer]: LONG_NAME };
     if (direction === "out" || typeof pointee === "string") continue;
     let last = 0x0807_0605_0403_0201n * BigInt(1 + rand.below(8));
     made.reads = { ...made.reads, [pointer]: sample(pointee, () => ++last) };

@@ -56,34 +56,37 @@ const CREATE: Partial<Record<ObjectType, (as: string) => Step>> = {
   timer: (as) => createTimer(as, zx.ZX_CLOCK_BOOT),
 };
 
+/** Swaps the handle for a copy, which `spoil` may then do more to. */
+const copied =
+  (arg: Argument, lostRights: number, spoil?: (name: string, plan: Plan) => void): Mutation =>
+  ({ args }, plan) => {
+    const handle = handleNamed(plan, args[arg.name]);
+    if (!handle) return;
+    const as = plan.newName(spoil ? "closed" : "weak");
+    plan.add(call("zx_handle_duplicate", { handle: handle.name, rights: handle.rights & ~lostRights }, { as }));
+    spoil?.(as, plan);
+    args[arg.name] = named(as);
+  };
+
+const granted =
+  (arg: Argument, resourceKind: number, base?: bigint, size = 1n): Mutation =>
+  ({ args }, plan) => {
+    const as = plan.newName("resource");
+    plan.add({ kind: "grant", as, resourceKind, range: base === undefined ? undefined : { base, size } });
+    args[arg.name] = named(as);
+  };
+
+const ofType =
+  (arg: Argument, type: ObjectType): Mutation =>
+  ({ args }, plan) => {
+    const find = (): Handle | undefined => plan.model.handles.live.findLast(({ object }) => object.type === type);
+    const made = find() ? undefined : CREATE[type]?.(plan.newName(type));
+    if (made) plan.add(made);
+    const handle = find();
+    if (handle) args[arg.name] = named(handle.name);
+  };
+
 function handleMutations(arg: ValueArgument): Mutations {
-  /** Swaps the handle for a copy, which `spoil` may then do more to. */
-  const copy =
-    (lostRights: number, spoil?: (name: string, plan: Plan) => void): Mutation =>
-    ({ args }, plan) => {
-      const handle = handleNamed(plan, args[arg.name]);
-      if (!handle) return;
-      const as = plan.newName(spoil ? "closed" : "weak");
-      plan.add(call("zx_handle_duplicate", { handle: handle.name, rights: handle.rights & ~lostRights }, { as }));
-      spoil?.(as, plan);
-      args[arg.name] = named(as);
-    };
-  const granted =
-    (resourceKind: number, base?: bigint, size = 1n): Mutation =>
-    ({ args }, plan) => {
-      const as = plan.newName("resource");
-      plan.add({ kind: "grant", as, resourceKind, range: base === undefined ? undefined : { base, size } });
-      args[arg.name] = named(as);
-    };
-  const ofType =
-    (type: ObjectType): Mutation =>
-    ({ args }, plan) => {
-      const find = (): Handle | undefined => plan.model.handles.live.findLast(({ object }) => object.type === type);
-      const made = find() ? undefined : CREATE[type]?.(plan.newName(type));
-      if (made) plan.add(made);
-      const handle = find();
-      if (handle) args[arg.name] = named(handle.name);
-    };
   const held = Object.values(OBJECT_TYPES).reduce((all, { rights }) => all | rights, 0);
   const rights = bits(0, 31)
     .map(Number)
@@ -97,16 +100,16 @@ function handleMutations(arg: ValueArgument): Mutations {
   const cpu = zx.ZX_RSRC_SYSTEM_CPU_BASE;
   return [
     [0n, 1n, 0xffff_fffen].map(setTo(arg)).concat([1n, 2n].map(lacksFixedBit)),
-    [copy(0, (handle, plan) => plan.add(call("zx_handle_close", { handle })))],
-    (Object.keys(OBJECT_TYPES) as ObjectType[]).map(ofType),
+    [copied(arg, 0, (handle, plan) => plan.add(call("zx_handle_close", { handle })))],
+    (Object.keys(OBJECT_TYPES) as ObjectType[]).map((type) => ofType(arg, type)),
     // Short of one right, and of all of them.
-    [...rights, -1].map((right) => copy(right)),
+    [...rights, -1].map((right) => copied(arg, right)),
     [
-      ...[zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_KIND_IRQ, zx.ZX_RSRC_KIND_MMIO].map((kind) => granted(kind)),
-      ...[cpu - 1n, cpu + 1n].map((base) => granted(zx.ZX_RSRC_KIND_SYSTEM, base)),
-      granted(zx.ZX_RSRC_KIND_SYSTEM, cpu - 2n, 5n),
-      granted(zx.ZX_RSRC_KIND_IRQ, 2n, 2n),
-      granted(zx.ZX_RSRC_KIND_IRQ, 100n),
+      ...[zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_KIND_IRQ, zx.ZX_RSRC_KIND_MMIO].map((kind) => granted(arg, kind)),
+      ...[cpu - 1n, cpu + 1n].map((base) => granted(arg, zx.ZX_RSRC_KIND_SYSTEM, base)),
+      granted(arg, zx.ZX_RSRC_KIND_SYSTEM, cpu - 2n, 5n),
+      granted(arg, zx.ZX_RSRC_KIND_IRQ, 2n, 2n),
+      granted(arg, zx.ZX_RSRC_KIND_IRQ, 100n),
     ],
   ];
 }
@@ -164,4 +167,13 @@ export function mutationsOf({ name }: Call, arg: Argument): Mutations {
     );
   known.set(key, mutations);
   return mutations;
+}
+
+/** One mutation for each way in which a check might refuse the argument. */
+export function spoilersOf(arg: Argument): Mutation[] {
+  if (arg.kind === "pointer") return [setTo(arg)(0n), changeBuffer(arg, (size) => ({ size, access: "unmapped" }))];
+  const { type } = arg;
+  if (type !== zx_handle_t) return [0n, type.signed ? -1n : BigInt.asUintN(8 * type.size, -1n)].map(setTo(arg));
+  const outOfRange = [zx.ZX_RSRC_KIND_IRQ, zx.ZX_RSRC_KIND_SYSTEM].map((kind) => granted(arg, kind, 9n));
+  return [setTo(arg)(0n), copied(arg, -1), ...outOfRange];
 }

@@ -68,9 +68,41 @@ const heldTriggers = (): Case[] =>
       () => call("zx_interrupt_ack", { handle: "irq" }),
       () => steps.waitAsync("irq", "port", 2, zx.ZX_VIRTUAL_INTERRUPT_UNTRIGGERED),
       () => call("zx_port_cancel_key", { port: "port", key: 1 }),
+      () => steps.report(2),
     ],
     3,
-    () => [steps.poll("port"), call("zx_interrupt_ack", { handle: "irq" }), ...steps.drain("port", 3), steps.report(2)],
+    () => [
+      steps.poll("port"),
+      call("zx_interrupt_ack", { handle: "irq" }),
+      ...steps.drain("port", 3),
+      // A report with no room counts the entries, and so shows one that lingers.
+      steps.report(0),
+      steps.report(2),
+    ],
+  );
+
+const unbind = (port: string): Call =>
+  call("zx_interrupt_bind", { handle: "irq", port, options: zx.ZX_INTERRUPT_UNBIND });
+
+/** Takes a new interrupt into each of its states, where each call must give that state's status. */
+const interruptStates = (kind: number): Case[] =>
+  around(
+    () => [
+      ...steps.grants(),
+      ...["port", "other"].map(steps.createPort),
+      steps.createInterrupt("irq", 32, kind | WAKE),
+    ],
+    [
+      () => call("zx_interrupt_bind", { handle: "irq", port: "port", key: 1 }),
+      () => unbind("port"),
+      () => unbind("other"),
+      () => steps.trigger("irq"),
+      () => call("zx_interrupt_wait", { handle: "irq" }, { thread: true }),
+      () => call("zx_interrupt_ack", { handle: "irq" }),
+      () => call("zx_interrupt_destroy", { handle: "irq" }),
+    ],
+    3,
+    () => [steps.poll("port"), call("zx_interrupt_destroy", { handle: "irq" }), steps.report(2)],
   );
 
 /** Before the call, while the system enters, early and late in its sleep, while it resumes, and afterwards. */
@@ -152,6 +184,7 @@ const discardDuringSuspend = fixedCase(["zx_system_suspend_enter"], () => [
 export const sequences = (): Case[] => [
   ...asyncWaits(),
   ...heldTriggers(),
+  ...[zx.ZX_INTERRUPT_VIRTUAL, zx.ZX_INTERRUPT_MODE_EDGE_HIGH].flatMap(interruptStates),
   ...timerChanges(),
   ...timersAroundSuspend(),
   closedPort,

@@ -5,13 +5,13 @@ import type { SyscallName } from "../../../abi/syscall-table";
 import { argumentsOf, type Call, pointersOf, type Profile, type Program, type Settings } from "../../programs/program";
 import { returnsStatus, SYSCALL_NAMES } from "../../programs/program";
 import { type Exclusions, Plan, STRICT } from "../oracle/plan";
-import { PORT_LIMIT } from "../oracle/ports";
 import { generateCall, handleNamed, takesSignals } from "./calls";
 import { type Case, fixedCase } from "./case";
-import { changeBuffer, type Mutation, mutationsOf } from "./mutations";
+import { changeBuffer, type Mutation, mutationsOf, spoilersOf } from "./mutations";
 import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
 import { entropy, Rand } from "./rand";
 import { sequences } from "./sequences";
+import { fullPorts, reportArguments, resourceRecords } from "./special-cases";
 import { signalStage, type Stage, wakeStage } from "./stages";
 import * as steps from "./steps";
 
@@ -118,6 +118,19 @@ const variations = (seed: Seed, index: number): Case[] =>
     .flatMap((arg) => mutationsOf(seed.call, arg).flat())
     .map((mutation) => mutated(seed, mutation));
 
+/** Two bad arguments at once, which show the order of their checks. */
+function pairs(seed: Seed): Case[] {
+  const spoilers = argumentsOf(seed.call.name).map(spoilersOf);
+  return spoilers.flatMap((own, index) =>
+    own.flatMap((first) =>
+      spoilers
+        .slice(index + 1)
+        .flat()
+        .map((second) => mutated(seed, (made, plan) => [first, second].forEach((spoil) => spoil(made, plan)))),
+    ),
+  );
+}
+
 function faults(seed: Seed): Case[] {
   return pointersOf(seed.call.name).flatMap((arg) =>
     Array.from({ length: (seed.call.buffers[arg.name]?.size ?? 0) + 1 }, (_, size) =>
@@ -132,28 +145,6 @@ function faults(seed: Seed): Case[] {
 /** Seeds whose buffers differ in size, as those of different topics do. */
 const withDistinctBuffers = (seeds: Seed[]): Seed[] =>
   seeds.filter(({ call }, index) => seeds.findIndex((other) => other.call.args.topic === call.args.topic) === index);
-
-/** Fills a port to its limit, alone and behind a signal packet, which does not count. */
-const fullPorts = [false, true].map((behindSignal) =>
-  fixedCase(["zx_port_queue"], () => {
-    const queue = (repeat: number): Call => ({ ...steps.queue("port", 1), repeat });
-    const signalPacket = [
-      steps.createEvent("event"),
-      steps.waitAsync("event", "port", 2, zx.ZX_EVENT_SIGNALED),
-      steps.signal("event", 0, zx.ZX_EVENT_SIGNALED),
-    ];
-    return [
-      steps.createPort("port"),
-      ...(behindSignal ? signalPacket : []),
-      queue(PORT_LIMIT),
-      queue(1),
-      queue(1),
-      steps.poll("port"),
-      queue(1),
-      queue(1),
-    ];
-  }),
-);
 
 /** Reports of every size, which show a target's order and names if anything does. */
 export const orderProbes: Case[] = [1, 2, FULL_CAPACITY].map((capacity) =>
@@ -181,7 +172,14 @@ function listSweeps(profile: Profile): Listing {
   const seeds = SYSCALL_NAMES.map((name) => seedsOf(name, profile));
   return {
     short: {
-      arguments: [...orderProbes, ...fullPorts, ...seeds.flatMap((own) => own.flatMap(variations))],
+      arguments: [
+        ...orderProbes,
+        ...fullPorts,
+        ...reportArguments,
+        ...resourceRecords,
+        ...seeds.flatMap((own) => own.flatMap(variations)),
+        ...seeds.flatMap(withDistinctBuffers).flatMap(pairs),
+      ],
       faults: seeds.flatMap(withDistinctBuffers).flatMap(faults),
       races: sequences(),
     },

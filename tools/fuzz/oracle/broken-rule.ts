@@ -9,8 +9,8 @@ import { Model } from "./model";
 import { type Exclusions, STRICT } from "./plan";
 import { CHECKS } from "./rules/checks";
 import { type Effect, EFFECTS } from "./rules/effects";
-import type { Rule, RuleSource } from "./rules/rule";
-import { SUSPECTS_OF_CALL, SUSPECTS_OF_FIELD } from "./rules/suspects";
+import type { Rule, RuleSource, Statement } from "./rules/rule";
+import { HELD, SUSPECTS_OF_CALL, SUSPECTS_OF_FIELD } from "./rules/suspects";
 
 export type { Rule };
 
@@ -26,9 +26,9 @@ export const describeRule = ({ text, source }: Rule): string => `${text} (${SOUR
 /** An effect is the same rule whichever call shows it, while each call has checks of its own. */
 export function ruleOf(call: string, { rule, argument, right }: Citation): Rule {
   if (rule in EFFECTS) return { id: rule, ...EFFECTS[rule as Effect] };
-  const { text, source } = CHECKS[rule as keyof typeof CHECKS];
+  const { text, source, caseOf }: Statement = CHECKS[rule as keyof typeof CHECKS];
   return {
-    id: [call, argument, rule].filter(Boolean).join("/"),
+    id: [call, argument, caseOf ?? rule].filter(Boolean).join("/"),
     text: text.replace("{argument}", argument ?? "").replace("{right}", right ?? ""),
     source,
   };
@@ -81,11 +81,20 @@ function explain(program: Program, { step, differences, deviation, hangs }: Find
   if (hangs || died || step.kind !== "call") return { rule: "returns" };
 
   const model = new Model(program.settings, exclusions.suppressed);
-  for (const each of program.steps) if (!model.outcomes.has(step)) model.run(each);
+  let held: Effect | undefined;
+  for (const each of program.steps) {
+    if (model.outcomes.has(step)) break;
+    held = HELD.find((rule) => model.cited.has(rule));
+    model.run(each);
+  }
   const call = model.invocations.get(step);
+  // Whether an ack is refused depends on what earlier steps have left held.
+  if (step.name === "zx_interrupt_ack" && held) return { rule: held };
   if (isAboutResult) return explainResult(call, step, actual, model);
-  if (place === "time of return") return blame(SUSPECTS_OF_CALL[step.name], model) ?? { rule: "takes-no-time" };
-  return explainMemory(call, step, differences, model);
+  if (place !== "time of return") return explainMemory(call, step, differences, model);
+  // A target that lacks a check goes on, and may come to the same status later through a fault.
+  if (call?.refusal && call.refusal.rule !== "fault") return call.refusal;
+  return blame(SUSPECTS_OF_CALL[step.name], model) ?? { rule: "takes-no-time" };
 }
 
 /** The program must be one that the oracle predicted. The answer is sharpest once it has been shrunk. */

@@ -153,7 +153,7 @@ export const interruptHandlers = {
     if (model.settings.profile === "rfc") {
       if (model.afterReport) model.afterReport.push(() => state.removeSource(model, interrupt));
       else state.removeSource(model, interrupt);
-    } else if (interrupt.source) model.cite("source-outlives-destroy");
+    } else if (interrupt.source ?? interrupt.vector !== undefined) model.cite("source-outlives-destroy");
     call.refuseIf(owesAck && !unread, zx.ZX_ERR_NOT_FOUND, "destroy-unacked");
     return zx.ZX_OK;
   },

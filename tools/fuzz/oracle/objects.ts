@@ -31,6 +31,7 @@ export interface Resource extends Common {
 export interface Port extends Common {
   type: "port";
   takesInterrupts: boolean;
+  hasBeenRead?: boolean;
   interruptPackets: { from: Interrupt; key: bigint; timestamp: bigint }[];
   /** Signal packets, with the handle that was watched, and user packets. */
   packets: { fields: Fields; source?: Handle }[];

@@ -53,10 +53,15 @@ export const portHandlers = {
     const port = call.object("handle", "port", zx.ZX_RIGHT_READ);
     // Which of two waiters gets a packet is unspecified.
     unspecifiedIf(model.isAwaited(port, "zx_port_wait"));
+    if (port.hasBeenRead) model.cite("one-packet-each");
     return {
       attempt() {
         const packet = nextPacket(call, model, port);
         if (!packet) return undefined;
+        // With one packet to read, a wrong key is no matter of order.
+        if (!port.hasBeenRead && port.packets.length + port.interruptPackets.length === 1) model.cite("packet-key");
+        else model.forget("packet-key");
+        port.hasBeenRead = true;
         const fault = call.orRefusal(() => call.copyOut("packet", zx_port_packet_t.size, packet));
         const kept = fault !== undefined && model.settings.profile === "rfc";
         if (fault) model.cite(kept ? "fault-keeps-packet" : "fault-loses-packet");

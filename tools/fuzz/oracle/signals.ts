@@ -49,7 +49,7 @@ export const signalHandlers = {
     const [clear, set] = [call.narrow("clear"), call.narrow("set")];
     const allowed = zx.ZX_USER_SIGNAL_ALL | (object.type === "event" ? zx.ZX_EVENT_SIGNALED : 0);
     call.refuseIf((clear | set) & ~allowed, zx.ZX_ERR_INVALID_ARGS, "forbidden-signal");
-    model.cite("signal-changes");
+    if (clear & (set | object.signals)) model.cite("signal-changes");
     changeSignals(model, object, clear, set);
     return zx.ZX_OK;
   },

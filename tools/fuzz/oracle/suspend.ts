@@ -84,7 +84,10 @@ function checkArguments(call: Invocation, model: State): bigint {
   if (zircon && options & DEEP) {
     call.refuseIf(options !== DEEP, invalid, "deep-alone");
     call.mustNotGive(invalid, "deep-alone");
-  } else call.refuseIf(options & ~(DISCARD | REPORT_ONLY), invalid, "unknown-options");
+  } else {
+    const unknown = options & ~(DISCARD | REPORT_ONLY);
+    call.refuseIf(unknown, invalid, unknown === DEEP ? "deep-unknown" : "unknown-options");
+  }
 
   const headless = call.isZero("out_header");
   const given = [!call.isZero("out_entries"), call.narrow("num_entries") !== 0, !call.isZero("actual_entries")];

@@ -25,7 +25,7 @@ export const timerHandlers = {
   zx_timer_create(call) {
     const id = call.narrow("clock");
     call.refuseIf(id > zx.ZX_CLOCK_BOOT, zx.ZX_ERR_INVALID_ARGS, "unknown-clock");
-    call.refuseIf(call.narrow("options") > zx.ZX_TIMER_SLACK_LATE, zx.ZX_ERR_INVALID_ARGS, "unknown-options");
+    call.refuseIf(call.narrow("options") > zx.ZX_TIMER_SLACK_LATE, zx.ZX_ERR_INVALID_ARGS, "unknown-slack");
     const clock = id === zx.ZX_CLOCK_BOOT ? "boot" : "monotonic";
     return call.returnHandle((name) => ({ type: "timer", name, clock, signals: 0, waiters: [] }));
   },
@@ -39,7 +39,7 @@ export const timerHandlers = {
       model.cite("timer-past");
       changeSignals(model, timer, 0, zx.ZX_TIMER_SIGNALED);
     } else {
-      model.cite("timer-fires");
+      model.cite(call.isZero("slack") ? "timer-fires" : "slack-unused");
       timer.alarm = model.time.set(timer.clock, deadline, () => expire(model, timer, deadline), "after sleep");
     }
     return zx.ZX_OK;

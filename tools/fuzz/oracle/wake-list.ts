@@ -130,6 +130,7 @@ export class WakeList {
       );
       const spent = isSpent(entry);
       if (!spent) entries.push(fieldsOf(entry));
+      if (!spent && !entry.signaled && entry.source.koid !== zx.ZX_KOID_KERNEL) this.cite("reports-acked");
       entry.reported = true;
       if (!entry.signaled || this.profile === "rfc") this.entries.splice(this.entries.indexOf(entry), 1);
       if (entry.signaled && this.profile === "rfc") this.entries.push(entry);

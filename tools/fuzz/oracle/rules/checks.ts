@@ -45,7 +45,7 @@ export const CHECKS = {
   "exclusive-overlap": zircon("Two ranges must not overlap if either is exclusive"),
 
   // Object info
-  "unknown-topic": zircon("An unknown topic must be refused"),
+  "unknown-topic": assumed("A topic that this model does not have must be refused as not supported"),
   "small-buffer": zircon("A record that does not fit must be left out, with `actual` 0 and `avail` 1"),
   "handle-info": zircon("A handle's record must give its object's koid and type, and the handle's rights"),
   "interrupt-info": zircon("An interrupt's record must give the options that it was created with"),
@@ -54,6 +54,10 @@ export const CHECKS = {
 
   // Suspending
   "deep-alone": zircon("ZX_SYSTEM_SUSPEND_OPTION_DEEP must be accepted alone, and refused with any other option"),
+  "deep-unknown": {
+    ...assumed("Unknown option bits must be refused, and to RFC-0272 ZX_SYSTEM_SUSPEND_OPTION_DEEP is one"),
+    caseOf: "unknown-options",
+  },
   "entry-arguments": rfc("`out_entries`, `num_entries` and `actual_entries` must be all given or all absent"),
   "entries-need-header": rfc("A request for entries without a header must be refused"),
   "report-needs-header": rfc("REPORT_ONLY without a header must be refused"),
@@ -83,6 +87,7 @@ export const CHECKS = {
   "nothing-to-cancel": zircon("A cancel that matches no wait and no packet must say so"),
   "something-to-cancel": zircon("A cancel must succeed if it matches a wait or an unread packet"),
   "unknown-clock": zircon("A clock other than the monotonic and the boot clock must be refused"),
+  "unknown-slack": zircon("A slack mode other than CENTER, EARLY and LATE must be refused"),
   "negative-slack": zircon("A negative slack must be refused, before the handle is looked at"),
   "deadline-after": zircon("The deadline is the monotonic time plus the duration, and saturates"),
 };

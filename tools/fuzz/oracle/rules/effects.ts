@@ -19,6 +19,7 @@ export const EFFECTS = {
   "reports-every-signal": rfc(
     "A report must hold each source that is signaled or has an unreported signal, and no other",
   ),
+  "reports-acked": rfc("A source that was signaled must be reported, even if it has been acknowledged since"),
   "reports-deadline": rfc("A deadline that comes must be reported, as an acknowledged entry with ZX_KOID_KERNEL"),
   "signal-during-report": rfc("A signal or an ack that comes during a report must not be lost"),
   "reported-and-acked": rfc("An entry must leave once it has been both reported and acknowledged"),
@@ -60,6 +61,11 @@ export const EFFECTS = {
 
   // Ports
   "packets-in-order": zircon("A port must give each packet once and unchanged, in order of arrival, or else time out"),
+  "one-packet-each": zircon(
+    "Each wait, trigger and zx_port_queue must give a packet of its own, which is read just once",
+  ),
+  "packet-key": zircon("A packet must bear all 64 bits of the key that was given for it"),
+  "reserved-zero": zircon("The reserved fields of a packet must be 0"),
   "interrupts-first": zircon("Interrupt packets must be read before all others"),
   "fault-keeps-packet": assumed("On this profile, a zx_port_wait whose copy faults must leave the packet in the port"),
   "fault-loses-packet": zircon("A zx_port_wait whose copy faults must consume the packet"),
@@ -85,7 +91,8 @@ export const EFFECTS = {
   "replace-closes": zircon("zx_handle_replace must close the old handle, even if it fails"),
 
   // Time
-  "timer-fires": assumed("A timer must signal exactly at its deadline, on its own clock, whatever the slack"),
+  "timer-fires": assumed("A timer must signal exactly at its deadline, on its own clock"),
+  "slack-unused": assumed("A timer must signal exactly at its deadline, even if its slack would allow another time"),
   "timer-past": zircon("A timer whose deadline has come must signal within zx_timer_set"),
   "timer-cancel": zircon("Setting or cancelling a timer must clear its signal and forget its deadline"),
   "timer-in-sleep": assumed("Boot timers that fall due in sleep must signal at the instant of the wake, by deadline"),

@@ -13,7 +13,10 @@ export interface Rule {
 }
 
 /** In the text, `{argument}` and `{right}` stand for those of the check. */
-export type Statement = Omit<Rule, "id">;
+export interface Statement extends Omit<Rule, "id"> {
+  /** The rule of which this is a special case. A break of either is the same bug. */
+  caseOf?: string;
+}
 
 export const rfc = (text: string): Statement => ({ text, source: "rfc" });
 export const zircon = (text: string): Statement => ({ text, source: "zircon" });

@@ -5,7 +5,7 @@ import type { Effect } from "./effects";
 
 type Suspects = readonly [...Effect[], Effect];
 
-const HELD = ["zero-trigger-kept", "zero-trigger-lost", "refused-ack-keeps", "refused-ack-drops"] as const;
+export const HELD = ["zero-trigger-kept", "zero-trigger-lost", "refused-ack-keeps", "refused-ack-drops"] as const;
 const DESTROY = ["destroy-removes-source", "source-outlives-destroy"] as const;
 const LIST = [
   "discard-before-turn",
@@ -17,7 +17,7 @@ const LIST = [
   "discard",
   "signal-during-report",
 ] as const;
-const TIMER = ["timer-in-sleep", "timer-cancel", "timer-past", "timer-fires"] as const;
+const TIMER = ["slack-unused", "timer-in-sleep", "timer-cancel", "timer-past", "timer-fires"] as const;
 
 const SUSPEND: Suspects = [
   ...HELD,
@@ -31,15 +31,17 @@ const SUSPEND: Suspects = [
   "suspend-lasts",
 ];
 
-const ENTRIES: Suspects = [...LIST, "reported-and-acked", "reports-deadline", "reports-every-signal"];
+const ENTRIES: Suspects = [...LIST, "reported-and-acked", "reports-acked", "reports-deadline", "reports-every-signal"];
 
-const PACKETS: Suspects = [
+/** These decide which packets there are, and which comes first. */
+const QUEUE = [
   "fault-keeps-packet",
   "fault-loses-packet",
   ...HELD,
   "port-close-drops",
   "cancel-removes",
   "close-drops-waits",
+  "signal-changes",
   "any-rise-fires",
   "edge-waits",
   "brief-untriggered",
@@ -48,6 +50,11 @@ const PACKETS: Suspects = [
   "unbind-takes-packet",
   "level-fires-again",
   "holds-trigger",
+] as const;
+
+const PACKETS: Suspects = [
+  ...QUEUE,
+  "one-packet-each",
   ...TIMER,
   "fires-at-once",
   "async-wait-fires",
@@ -78,6 +85,7 @@ const TRIGGER_TIME = ["boot-time-of-trigger", "monotonic-time-of-trigger"] as co
 
 /** By the end of a field's place. A wrong entry or packet makes its other fields wrong too, so those come later. */
 export const SUSPECTS_OF_FIELD: [ending: string, Suspects][] = [
+  [".suspend_start_time", ["report-only", "start-time"]],
   ["actual_entries", ENTRIES],
   [".koid", ENTRIES],
   [".signal_count", [...LIST, "held-signal-counts", "signal-count"]],
@@ -89,11 +97,13 @@ export const SUSPECTS_OF_FIELD: [ending: string, Suspects][] = [
   [".unreported_wake_report_entries", [...LIST, "spent-entry-lingers", "reported-and-acked", "unreported"]],
   [".total_wake_sources", [...DESTROY, "counts-physical", "total-sources"]],
   [".report_time", ["report-time"]],
-  [".suspend_start_time", ["report-only", "start-time"]],
-  ["packet.key", PACKETS],
   ["packet.type", PACKETS],
-  [".signal.timestamp", ["timer-in-sleep", "packet-timestamp"]],
-  [".signal.trigger", ["signal-packet"]],
-  [".signal.observed", ["brief-untriggered", "signal-packet"]],
+  ["packet.key", [...QUEUE, "packet-key", "packets-in-order"]],
+  [".signal.trigger", [...QUEUE, "signal-packet"]],
+  [".signal.observed", [...QUEUE, "signal-packet"]],
+  [".signal.timestamp", ["newest-wait-first", "slack-unused", "timer-in-sleep", "packet-timestamp"]],
   [".signal.count", ["signal-packet"]],
+  [".reserved0", ["reserved-zero"]],
+  [".reserved1", ["reserved-zero"]],
+  [".reserved2", ["reserved-zero"]],
 ];
