@@ -33,7 +33,7 @@ async function importTarget(url: string): Promise<Target> {
 }
 
 serve(async (target) => {
-  if (target.kind === "own") return { api: (await import("../../index")) as Target };
+  if (target.kind === "own") return { api: await import("../../index") };
   if (target.kind === "module") return { api: await importTarget(target.location) };
   return (await import("../native/target")).startNativeTarget(target.location);
 });

@@ -1,8 +1,9 @@
 // Describes what a campaign has found, and saves the replays in the current folder.
-import type { Bug, CampaignOptions } from "../fuzz/campaign";
+import type { CampaignOptions } from "../fuzz/campaign";
 import { count, describeFailure, headline } from "../fuzz/describe";
 import { describeRule } from "../fuzz/oracle/broken-rule";
 import { toReplay } from "../fuzz/replay-file";
+import type { Bug } from "../fuzz/tally";
 import { MAX_SCENARIO_BYTES } from "../scenario/load";
 import { saveAsNew, shellWord } from "./replay";
 

@@ -59,7 +59,7 @@ export async function replayOnTarget(scenario: Scenario, specifier: string, flag
     interruption = signal;
     void worker.stop();
   });
-  let output = "";
+  let output: string;
   try {
     const outcomes = await worker.run({ programs, record: true }, patience);
     const last = outcomes.at(-1) as Outcome;

@@ -1,17 +1,16 @@
 // The fuzzer. `generate/` makes programs, `oracle/` predicts them, `worker/` runs them on a target, and a campaign takes
 // their outcomes in order, so that what it finds does not depend on the number of workers.
 import type { SyscallName } from "../../abi/syscall-table";
-import { type Profile, SYSCALL_NAMES } from "../programs/program";
+import type { Profile } from "../programs/program";
 import type { Feature } from "../programs/target";
 import { type Failure, findingIn } from "./failure";
-import type { Sweeps } from "./generate/sweeps";
-import { brokenRule, type Rule } from "./oracle/broken-rule";
+import { brokenRule } from "./oracle/broken-rule";
 import type { Exclusions } from "./oracle/plan";
 import { Pool, type Result } from "./pool";
 import { type Reproduced, Reproducer } from "./reproduce";
 import { Schedule } from "./schedule";
-import { Triage } from "./triage";
-import { type Reached, type Recipe, Stopped, type Worker } from "./worker/messages";
+import { type Bug, Tally } from "./tally";
+import { type Recipe, Stopped, type Worker } from "./worker/messages";
 
 export interface CampaignOptions {
   profile: Profile;
@@ -30,50 +29,10 @@ export interface CampaignOptions {
   emit?: boolean;
 }
 
-export interface Bug extends Reproduced {
-  /** The first run that showed it, counted from 0. */
-  run: number;
-  rule: Rule;
-  /** `confirmed`: it fails in a new process. `passes`: it does not. `untried`: the campaign was stopped first. */
-  replay: "confirmed" | "passes" | "untried";
-}
-
 /** With fewer programs than this, another worker takes longer to warm up than it saves. */
 const RUNS_PER_JOB = 2000;
 /** Each death costs a new process, so a campaign that keeps going stops at this many. */
 export const MAX_DEATHS = 100;
-
-/** What a campaign has come to. */
-class Tally {
-  readonly bugs: Bug[] = [];
-  readonly reached = new Map<SyscallName, Map<Reached, number>>();
-  readonly swept: Record<keyof Sweeps, number> = { arguments: 0, faults: 0, races: 0 };
-  readonly triage = new Triage();
-  programs = 0;
-  calls = 0;
-  failed = 0;
-  deaths = 0;
-
-  /** `run` is the next, counted from 0. */
-  constructor(
-    public exclusions: Exclusions,
-    public run: number,
-  ) {}
-
-  add({ calls, swept, finding }: Result): void {
-    for (const [index, key] of calls) {
-      const name = SYSCALL_NAMES[index] as SyscallName;
-      let counts = this.reached.get(name);
-      if (!counts) this.reached.set(name, (counts = new Map<Reached, number>()));
-      counts.set(key, (counts.get(key) ?? 0) + 1);
-    }
-    this.calls += calls.length;
-    this.programs++;
-    if (swept) this.swept[swept]++;
-    if (finding) this.failed++;
-    if (finding?.died) this.deaths++;
-  }
-}
 
 /** What to do after a failure: go on, end, take the same run again, or start over with a single worker. */
 type Next = "continue" | "end" | "retake" | "serialize";
@@ -124,9 +83,10 @@ export class Campaign {
   /** Loads the target, and learns what it lacks. */
   async open(): Promise<void> {
     const worker = this.#worker();
+    const missing = worker.missingFeatures(this.options.profile);
     // A schedule is slow to make, so it is made while the worker starts.
-    const [missing] = await Promise.all([worker.missingFeatures(this.options.profile), this.schedule]);
-    this.tally = this.#newTally(missing);
+    this.#schedule = this.schedule;
+    this.tally = this.#newTally(await missing);
     this.#spare.push(worker);
   }
 
@@ -220,7 +180,7 @@ export class Campaign {
     if (options.keepGoing && !triage.isWorthShrinking(seen, exclusions)) return "continue";
 
     const isKnown = (shrunk: Failure): boolean =>
-      triage.isKnown({ ...shrunk, rule: brokenRule(shrunk, exclusions) }, exclusions);
+      options.keepGoing === true && triage.isKnown({ ...shrunk, rule: brokenRule(shrunk, exclusions) }, exclusions);
     // It stands as it is if the campaign is stopped meanwhile.
     tally.bugs.push(seen);
     const alone = await this.#reproducer(exclusions).alone(seen, result.run, isKnown);
@@ -235,7 +195,7 @@ export class Campaign {
     tally.bugs.pop();
 
     triage.noteShrunk(seen, bug, !alone);
-    if (options.keepGoing && triage.isKnown(bug, exclusions)) return "continue";
+    if (isKnown(bug)) return "continue";
     tally.bugs.push(bug);
     triage.add(bug);
     const { deviation } = bug.finding;

@@ -4,7 +4,7 @@ import type { Program } from "../programs/program";
 import type { Trial } from "./failure";
 
 const documentOf = (program: Program, comment = ""): Document<YAMLMap> =>
-  parseDocument<YAMLMap>(toYaml(program, comment), { intAsBigInt: true }) as Document<YAMLMap>;
+  parseDocument<YAMLMap>(toYaml(program, comment), { intAsBigInt: true });
 
 /** A trial as a scenario. The earlier programs go under `earlier`, where one that repeats is written once. */
 export function toReplay({ earlier, program }: Trial, comment: string): string {

@@ -6,8 +6,8 @@ import { InputError } from "../../text/input-error";
 import { printable } from "../../text/printable";
 import { deathAt, lengthOf, programOf } from "./jobs";
 import { Journal } from "./journal";
-import { DiedLoading, type Job, type Outcome, type Reply, type Request, Stopped, type TargetSpec } from "./messages";
-import type { Worker } from "./messages";
+import { DiedLoading, type Job, type Outcome, type Reply, type Request, Stopped } from "./messages";
+import type { TargetSpec, Worker } from "./messages";
 import { type Death, WorkerProcess } from "./process";
 
 /** For starting Node and loading the target, which may be large or run under valgrind. */

@@ -14,7 +14,10 @@ type Arguments = readonly (number | bigint)[];
 const koidOf = ({ entry }: WakeSource): bigint => entry.identity.koid;
 
 /** Wake sources that tell the target of each change. They still wake the system, but only the target blocks a sleep. */
-function forwardingTo(call: (kind: number, args: Arguments, name?: string) => void, now: () => bigint) {
+function forwardingTo(
+  call: (kind: number, args: Arguments, name?: string) => void,
+  now: () => bigint,
+): typeof WakeSources {
   return class extends WakeSources {
     override get anySignaled(): boolean {
       return false;

@@ -1,8 +1,7 @@
 // Native fuzz targets: a program that holds somebody's wake-source and suspend code, driven through the raw API.
+import type { KernelOptions } from "../../../kernel/kernel";
 import { bindSyscalls, startSyscall } from "../../../syscalls/raw-api";
 import { describeEnding, type LoadedTarget } from "../../programs/loaded-target";
-import type { Target } from "../../programs/target";
-import type { KernelOptions } from "../../../kernel/kernel";
 import { Channel } from "./channel";
 import { HostedKernel } from "./hosted-kernel";
 
@@ -18,7 +17,7 @@ export async function startNativeTarget(path: string): Promise<LoadedTarget> {
     }
   }
   return {
-    api: { Kernel, bindSyscalls, startSyscall } as Target,
+    api: { Kernel, bindSyscalls, startSyscall },
     process: {
       async endProgram() {
         try {
