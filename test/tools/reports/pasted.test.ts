@@ -210,6 +210,13 @@ test("a program's own tag may stand before a row, a list or base64", () => {
   for (const text of [tagged, ...labelled]) expect(read(text)).toEqual(expected);
 });
 
+test("a serial log may start with noise, and have lists of other things", () => {
+  const start = "\0\xff\0boot\n[00001.000] 00000:00000> cpus: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]\n";
+  for (const text of [zirconDump(typical, 4), byteList(typical, String), rustDebug(typical)]) {
+    expect(read(Buffer.from(start + text.replace(/^(?=.)/gm, PREFIXES[0]), "latin1"))).toEqual(expected);
+  }
+});
+
 test("a line end may fall across two reads of a long text", () => {
   const dump = zirconDump(typical, 1).replaceAll("\n", "\r\n").replace("49 52", "49 5z");
   const line = Number(/line (\d+)/.exec(attempt(dump))[1]);

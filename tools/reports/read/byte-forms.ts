@@ -1,6 +1,7 @@
 // The readers of forms that hold a report's own bytes: pasted text, raw reports and holders.
 import { InputError } from "../../text/input-error";
 import { decodeExact } from "../exact-report";
+import { startsAsLog } from "./device/log";
 import { headOf } from "./head";
 import { type Input, refusal, startsWith } from "./input";
 import { doubtAboutDump } from "./pasted/doubts";
@@ -40,7 +41,8 @@ function readUnmarked(input: Input, context: ReadContext): Uint8Array {
 }
 
 export const dumpReader: Reader = {
-  recognises: ({ text }, input) => text !== undefined && !isDumped(input),
+  // A serial log is text, whatever noise its boot has made.
+  recognises: ({ text }, input) => !isDumped(input) && (text !== undefined || startsAsLog(input)),
   read(input, context) {
     const dumps = readPasted(input, context.entries ? "header" : "report", context);
     const [first] = dumps;

@@ -1,4 +1,5 @@
 // Finds lists of small numbers among other text, and splits them into their items.
+import { HEADER_SIZE } from "../../../../abi/report-codec";
 import { quote } from "../../../text/printable";
 import { type Line, LineError, type Lines, PAGER } from "./lines";
 import { strayLine } from "./plain-hex";
@@ -6,7 +7,10 @@ import { strayLine } from "./plain-hex";
 const ITEM = String.raw`(?:0x[\da-f]+|-?[\da-f]{1,3}|\d+)(?: <repeats \d+ times>)?`;
 const COMMA_RUN = String.raw`(?:${ITEM} ?,\s*){5}`;
 const SPACE_RUN = String.raw`(?:(?:0x[\da-f]{1,2}|-?[\da-f]{1,3})\s+){7}`;
-const BRACKETED = new RegExp(String.raw`[[{(]\s*(?=${COMMA_RUN}|${SPACE_RUN})`, "gi");
+/** Too few numbers for a header, so a list of something else. */
+const SHORT_LIST = String.raw`(?:\w{1,4}(?:, ?| )){1,${HEADER_SIZE - 2}}\w{1,4} ?[\]})]`;
+const BRACKETED = new RegExp(String.raw`[[{(]\s*(?!${SHORT_LIST})(?=${COMMA_RUN}|${SPACE_RUN})`, "gi");
+const SHORT_LISTS = new RegExp(String.raw`[[{(] ?${SHORT_LIST}`, "g");
 /** At the start of a line, or after a label. Pairs of digits between spaces are a hex dump instead. */
 const UNBRACKETED = new RegExp(String.raw`(?:^|[:=] ?)(?=${COMMA_RUN}|(?!(?:\S\S\s+){7})${SPACE_RUN})`, "i");
 /** A line with many of these is part of a list, whatever else is in it. */
@@ -56,7 +60,8 @@ function findStart({ number, text }: Line, extended: string, from: number): [Ope
   const label = from === 0 ? UNBRACKETED.exec(extended) : null;
   const start = label ? label.index + label[0].length : Infinity;
   if (start < text.length) return [{ line: number, isBracketed: false }, start];
-  if ((text.slice(from, from + 400).match(ITEM_AND_COMMA)?.length ?? 0) < LOOKAHEAD) return undefined;
+  const rest = text.slice(from, from + 400).replace(SHORT_LISTS, "");
+  if ((rest.match(ITEM_AND_COMMA)?.length ?? 0) < LOOKAHEAD) return undefined;
   const cause = "it is part of a list of bytes whose start is damaged or missing";
   throw new LineError(number, `${quote(text.slice(from))} is unreadable: ${cause}`);
 }

@@ -6,7 +6,7 @@ import { dumpWith } from "./dump-tools";
 import { BYTE_PRINTERS, fieldsOf, REPORT_PRINTERS } from "./printers";
 import { attempt, deadlineFirst, hex, holder, padded, typical } from "./samples";
 
-const settings = { seed: 272, numRuns: Number(process.env.RUNS ?? 60) };
+const settings = { seed: 272, numRuns: Number(process.env.RUNS ?? 100) };
 const TOOLS = ["xxd", "xxd -a -g1", "xxd -e", "xxd -p", "xxd -i", "hexdump", "hexdump -C", "od -t x1"];
 
 const onLines = (edit) => (text: string, at: number) => {
