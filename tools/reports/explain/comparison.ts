@@ -16,9 +16,9 @@ export interface Rates {
 export interface Change {
   /** The kernel's name for it, on this night if it fired then. */
   readonly name: string;
-  readonly label?: string;
-  readonly now: Rates;
-  readonly baseline: Rates;
+  readonly label: string | undefined;
+  now: Rates;
+  baseline: Rates;
 }
 
 export interface Comparison {
@@ -29,18 +29,42 @@ export interface Comparison {
   readonly sources: Change[];
 }
 
+const NIGHTS = ["now", "baseline"] as const;
+type Night = (typeof NIGHTS)[number];
+
 const HOUR = 3_600_000_000_000n;
+
+const nothing = (): Rates => ({ awake: 0n, suspends: 0 });
 
 function perHour({ awake, suspends }: Rates, night: Summary): Rates {
   const length = night.suspended + night.awake;
   return { awake: (awake * HOUR) / length, suspends: (suspends * Number(HOUR)) / Number(length) };
 }
 
-/** Each source with its label, or with the one that its name has elsewhere, since a log alone has none. */
-function withLabels(sources: SourceSummary[], elsewhere: SourceSummary[]): SourceSummary[] {
-  const known = [...elsewhere, ...sources].filter(({ label }) => label !== undefined);
+/** Gives a source of the night its label, or the one that its name has elsewhere, since a log alone has none. */
+function labeller(night: Summary, elsewhere: Summary): (source: SourceSummary) => string | undefined {
+  const known = [...elsewhere.sources, ...night.sources].filter(({ label }) => label !== undefined);
   const labels = new Map(known.map(({ name, label }) => [name, label]));
-  return sources.map((source) => ({ ...source, label: source.label ?? labels.get(source.name) }));
+  return ({ name, label }) => label ?? labels.get(name);
+}
+
+/** One change for each label that both nights have, and for each other name. Its figures are totals. */
+function matchSources(nights: Record<Night, Summary>): Change[] {
+  const labelOf = { now: labeller(nights.now, nights.baseline), baseline: labeller(nights.baseline, nights.now) };
+  const labelsNow = new Set(nights.now.sources.map(labelOf.now));
+  const sharedLabels = new Set(nights.baseline.sources.map(labelOf.baseline).filter((label) => labelsNow.has(label)));
+  const [byLabel, byName] = [new Map<string, Change>(), new Map<string, Change>()];
+  for (const night of NIGHTS) {
+    for (const source of nights[night].sources) {
+      const [name, label] = [source.name, labelOf[night](source)];
+      const [changes, key] = label !== undefined && sharedLabels.has(label) ? [byLabel, label] : [byName, name];
+      const change = changes.get(key) ?? { name, label, now: nothing(), baseline: nothing() };
+      changes.set(key, change);
+      change[night].awake += source.awake;
+      change[night].suspends += source.woke + source.blocked;
+    }
+  }
+  return [...byLabel.values(), ...byName.values()];
 }
 
 function worsenedMostFirst(a: Change, b: Change): number {
@@ -54,36 +78,8 @@ export function compare(now: Summary, baseline: Summary): Comparison {
   if (baseline.suspended + baseline.awake <= 0n) {
     throw new InputError("the baseline covers no time, so there is nothing to compare with");
   }
-  const nights = {
-    now: withLabels(now.sources, baseline.sources),
-    baseline: withLabels(baseline.sources, now.sources),
-  };
-  const labelsOf = (sources: SourceSummary[]): Set<string | undefined> => new Set(sources.map(({ label }) => label));
-  const [labelsNow, labelsBefore] = [labelsOf(nights.now), labelsOf(nights.baseline)];
-  const changes = new Map<string, Change>();
-  for (const night of ["now", "baseline"] as const) {
-    for (const { name, label, awake, woke, blocked } of nights[night]) {
-      const isShared = label !== undefined && labelsNow.has(label) && labelsBefore.has(label);
-      const key = isShared ? `label ${label}` : `name ${name}`;
-      let change = changes.get(key);
-      if (!change) {
-        const identity = label === undefined ? { name } : { name, label };
-        changes.set(
-          key,
-          (change = { ...identity, now: { awake: 0n, suspends: 0 }, baseline: { awake: 0n, suspends: 0 } }),
-        );
-      }
-      change[night].awake += awake;
-      change[night].suspends += woke + blocked;
-    }
-  }
-  const hourly = <Totals extends Pick<Change, "now" | "baseline">>(totals: Totals): Totals => ({
-    ...totals,
-    now: perHour(totals.now, now),
-    baseline: perHour(totals.baseline, baseline),
-  });
-  return {
-    ...hourly<Pick<Change, "now" | "baseline">>({ now, baseline }),
-    sources: [...changes.values()].map(hourly).sort(worsenedMostFirst),
-  };
+  const nights = { now, baseline };
+  const sources = matchSources(nights);
+  for (const change of sources) for (const night of NIGHTS) change[night] = perHour(change[night], nights[night]);
+  return { now: perHour(now, now), baseline: perHour(baseline, baseline), sources: sources.sort(worsenedMostFirst) };
 }

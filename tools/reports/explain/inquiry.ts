@@ -7,7 +7,7 @@ import { type Evidence, evidenceOf, type Proof, roleOf, wasEntered, withEarlierS
 import type { Cause, JudgedReport, Role, Step, Suspend, Truth } from "./suspend";
 
 /** A suspend is followed through this many drains and their entries, counted together. */
-export const MAX_DRAINED = 100_000;
+const MAX_DRAINED = 40_000;
 
 type Draft = { -readonly [Key in keyof Suspend]: Suspend[Key] };
 
