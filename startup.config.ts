@@ -4,7 +4,7 @@ import type { Plugin } from "esbuild";
 import { noticeOf, viewerForTsup } from "./viewer.config";
 
 /** Modules that take milliseconds to load, and that many runs never use. */
-const SELDOM_USED = /^(commander|fflate\/browser|node:(net|os|tty))$/;
+const SELDOM_USED = /^(commander|fflate\/browser|node:(net|os|tty|v8))$/;
 
 /** Loads each of those modules when one of its exports is first used. */
 const loadOnUse: Plugin = {

@@ -1,7 +1,9 @@
 // The arguments, the options and the reading that `decode` and `check` have in common.
+import { getHeapStatistics } from "node:v8";
 import { type Command, Option } from "commander";
+import { archiveKind } from "../reports/read/archive/marks";
 import { openHistory } from "../reports/read/history";
-import type { Input } from "../reports/read/input";
+import { type Input, MAX_ENTRIES, MIB } from "../reports/read/input";
 import { type Form, FORMS, type Reading } from "../reports/read/reader";
 import { InputError } from "../text/input-error";
 import { Progress } from "./progress";
@@ -38,6 +40,17 @@ export function claimInputs(...paths: (string | undefined)[]): void {
 
 export const printNotice = (notice: string): void => console.error(`zircon-wake: ${notice}`);
 
+/** The heap that Node keeps for new objects, and what one entry needs of the rest to be judged and written. */
+const [YOUNG_HEAP_SIZE, HEAP_PER_ENTRY] = [48 * MIB, 1000];
+
+/** How many entries of one report fit in the heap, if that is a bound. Only a large or packed file can have so many. */
+function entryRoom(inputs: readonly Input[]): number | undefined {
+  if (!inputs.some((input) => input.size > MIB || archiveKind(input))) return undefined;
+  const { heap_size_limit: heapSize } = getHeapStatistics();
+  const room = Math.max(1000, Math.floor((heapSize - YOUNG_HEAP_SIZE) / HEAP_PER_ENTRY));
+  return room < MAX_ENTRIES ? room : undefined;
+}
+
 /** Opens the files as one history, and shows progress while `use` walks it. `use` calls `beforeWrite` before it prints. */
 export async function withReports<Result>(
   paths: readonly string[],
@@ -51,6 +64,7 @@ export async function withReports<Result>(
     const reports = openHistory(inputs, {
       ...{ from, count, salvage },
       entries: entries === undefined ? undefined : await openInput(entries, progress),
+      entryRoom: entryRoom(inputs),
       onNotice(notice) {
         progress.clear();
         printNotice(notice);

@@ -28,6 +28,21 @@ test("a document larger than a chunk reads back, names and all", () => {
   expect(read(text)).toEqual(many.map(hex));
 });
 
+test("exact bare numbers, and small ones in quotes, are read", () => {
+  expect(read(json.replace(/"(-?\d+)"/g, "$1"))).toEqual(both);
+  expect(read(json.replace(/("flags": )(\d)/g, '$1"$2"'))).toEqual(both);
+});
+
+test("a title, and a Markdown fence, are passed over", () => {
+  expect(read(`Night of 3 May [board 2]\n\n\`\`\`json\n${json}\`\`\`\nAny idea?\n`)).toEqual(both);
+});
+
+test("a cut document gives its whole reports with --salvage", () => {
+  const cut = json.slice(0, -40);
+  expect(attempt(cut)).toContain("--salvage takes the 1 whole report");
+  expect(read(cut, { salvage: true })).toEqual([hex(typical)]);
+});
+
 test("name_hex wins over name", () => {
   const [report] = read(json.replace('"name": "IRQ 32"', '"name": "IRQ 32", "name_hex": "ff00AB"'));
   expect(report.slice(2 * 104, 2 * 136)).toBe("ff00ab".padEnd(64, "0"));

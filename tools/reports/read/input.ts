@@ -39,6 +39,9 @@ export function cutOff(end: number, part: string, start: number, size: number): 
 
 export const tooManyEntries = (count: number): string => `${count} entries are more than the limit of ${MAX_ENTRIES}`;
 
+export const noRoomForEntries = (room: number): string =>
+  `a report has more than the ${room} entries that fit in this heap. Give Node more, with --max-old-space-size`;
+
 export const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
 
 export const startsWith = (bytes: Uint8Array, prefix: Uint8Array): boolean =>

@@ -9,7 +9,7 @@ import {
 } from "../../../abi/structs";
 import { printable, quote } from "../../text/printable";
 import { decodeExact, encodeExact, type ExactEntry, type ExactReport, HEADER_FIELDS } from "../exact-report";
-import { type Input, refusal } from "./input";
+import { type Input, MIB, refusal } from "./input";
 import type { Piece } from "./json-splitter";
 
 export type Fields = Record<string, unknown>;
@@ -74,7 +74,7 @@ function toStruct(type: RecordLayout, record: Fields, place: string): Fields {
     }
     if (field.kind !== "integer") struct[name] = value;
     else if (field.size === 8) struct[name] = wideInteger(value, `${place}.${name}`, name.endsWith("time"));
-    else struct[name] = typeof value === "bigint" ? Number(value) : value;
+    else struct[name] = typeof value === "number" || integerOf(value) === undefined ? value : Number(integerOf(value));
   }
   return struct;
 }
@@ -84,12 +84,32 @@ export function toHeader(value: unknown, place = "header"): ReportHeader {
   return toStruct(headerType, checkObject(value, place), place) as unknown as ReportHeader;
 }
 
-export function toEntry(value: unknown, place: string): ExactEntry {
+const MAX_LABELS_LENGTH = 4 * MIB;
+
+/** Keeps one copy of each label in a file. The structs bound every other part of an entry, and this bounds the labels. */
+export class LabelPool {
+  readonly #labels = new Map<string, string>();
+  #length = 0;
+
+  intern(label: string): string {
+    const known = this.#labels.get(label);
+    if (known !== undefined) return known;
+    if ((this.#length += label.length) > MAX_LABELS_LENGTH) {
+      throw new RangeError(`the different labels are longer in all than the limit of ${MAX_LABELS_LENGTH / MIB} MiB`);
+    }
+    this.#labels.set(label, label);
+    return label;
+  }
+}
+
+/** An entry has its label only where there is a pool for it. */
+export function toEntry(value: unknown, place: string, labels?: LabelPool): ExactEntry {
   const record = checkObject(value, place);
   const entry = toStruct(entryType, record, place);
   if (record.name_hex !== undefined) entry.name_hex = record.name_hex;
-  if (typeof record.label === "string") entry.label = record.label;
-  else if (record.label !== undefined) throw new TypeError(`${place}.label must be a string`);
+  const { label } = record;
+  if (label !== undefined && typeof label !== "string") throw new TypeError(`${place}.label must be a string`);
+  if (label !== undefined && labels) entry.label = labels.intern(label);
   return entry as unknown as ExactEntry;
 }
 

@@ -3,9 +3,9 @@ import { checkObject } from "../../../abi/aggregates";
 import { plural, printable } from "../../text/printable";
 import type { ExactEntry, ExactReport } from "../exact-report";
 import { JSON_VERSION } from "../layout";
-import { type Input, MAX_ENTRIES, refusal, tooManyEntries } from "./input";
+import { type Input, MAX_ENTRIES, noRoomForEntries, refusal, tooManyEntries } from "./input";
 import { CutOffError, ITEM, kindOfJson, type Path, splitJson } from "./json-splitter";
-import { type Fields, firstLine, parsePiece, refusing, toEntry, toHeader, toReport } from "./json-values";
+import { type Fields, firstLine, LabelPool, parsePiece, refusing, toEntry, toHeader, toReport } from "./json-values";
 import type { Reader } from "./reader";
 import { openingText } from "./text-chunks";
 
@@ -28,18 +28,20 @@ function checkRest(list: unknown, name: string, count: number): void {
   if (list.length !== Math.min(count, 1)) throw new TypeError(`${name} must be one list, of objects only`);
 }
 
-function* reportsIn(input: Input): Generator<ExactReport> {
+function* reportsIn(input: Input, entryRoom: number | undefined): Generator<ExactReport> {
   // Another version may have other reports, so it is named before they are faulted.
   const version = /^[^{]*\{\s*"version"\s*:\s*(\d+)\s*,/.exec(openingText(input))?.[1];
   if (version !== undefined) checkVersion(input, Number(version));
   const entries: ExactEntry[] = [];
+  const labels = new LabelPool();
   let count = 0;
   for (const piece of splitJson(input, isPiece, "JSON")) {
     const value = parsePiece(input, piece);
     const place = `line ${firstLine(piece)}: report ${count + 1}`;
     if (piece.path.length === ENTRY_PATH.length) {
       if (entries.length === MAX_ENTRIES) throw refusal(input, `${place}: ${tooManyEntries(MAX_ENTRIES + 1)}`);
-      entries.push(refusing(input, place, () => toEntry(value, `entries[${entries.length}]`)));
+      if (entries.length === entryRoom) throw refusal(input, noRoomForEntries(entryRoom));
+      entries.push(refusing(input, place, () => toEntry(value, `entries[${entries.length}]`, labels)));
     } else if (piece.path.length > 0) {
       count++;
       yield refusing(input, place, () => {
@@ -63,10 +65,10 @@ function* reportsIn(input: Input): Generator<ExactReport> {
 export const jsonReader: Reader = {
   form: "json",
   recognises: ({ text }, input) => text !== undefined && kindOfJson(input) === "reports",
-  read(input, { salvage, notify }) {
+  read(input, { salvage, notify, entryRoom }) {
     let count = 0;
     try {
-      for (const reports = reportsIn(input); !reports.next().done;) count++;
+      for (const reports = reportsIn(input, entryRoom); !reports.next().done;) count++;
     } catch (error) {
       if (!(error instanceof CutOffError) || count === 0) throw error;
       const whole = plural(count, "whole report");
@@ -75,7 +77,7 @@ export const jsonReader: Reader = {
     }
     return {
       *[Symbol.iterator]() {
-        const reports = reportsIn(input);
+        const reports = reportsIn(input, entryRoom);
         for (let left = count; left > 0; left--) yield reports.next().value as ExactReport;
       },
     };

@@ -7,6 +7,8 @@ import { type Boot, reportsOf } from "./boots";
 import { isExact, isSameSuspend, mergeBoots, slackOf, STAMP_SLACK, startOf } from "./merge-reports";
 
 const MAX_BOOTS = 5000;
+/** Boots of different files that cover the same time are compared report by report. */
+const MAX_COMPARISONS = 100_000;
 /** The activity governor speaks of a wake within this time of its report. */
 const RESUME_DELAY = 1_000_000_000n;
 /** So many reports of each, where two overlap, are enough to tell. */
@@ -172,5 +174,11 @@ export function matchBoots(files: readonly (readonly Boot[])[]): Boot[] {
   const parts = telling.flatMap((boots, file) =>
     boots.map((boot, at) => partOf(boot, file, at === 0, at === boots.length - 1)),
   );
+  const rivals = (a: Part): number => parts.filter((b) => a.file < b.file && !areApart(a, b)).length;
+  if (parts.reduce((sum, part) => sum + rivals(part), 0) > MAX_COMPARISONS) {
+    throw new InputError(
+      `these files have more than the limit of ${MAX_COMPARISONS} pairs of boots that overlap in time. Give fewer at once`,
+    );
+  }
   return inOrder(group(parts), parts).map((members) => mergeBoots(members.map(({ boot }) => boot)));
 }

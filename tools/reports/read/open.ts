@@ -7,7 +7,7 @@ import { looksLikeCapture } from "./capture";
 import { hasOurLine, NO_HEADING, NO_SUSPEND, startsAsLog } from "./device/log";
 import { READERS } from "./forms";
 import { headOf } from "./head";
-import { type Input, MAX_WHOLE_SIZE, refusal, startsWith, UnknownTextError } from "./input";
+import { type Input, MAX_WHOLE_SIZE, noRoomForEntries, refusal, startsWith, UnknownTextError } from "./input";
 import { kindOfJson } from "./json-splitter";
 import { type OpenOptions, type ReadContext, type Reader, type Reading, readingOf } from "./reader";
 
@@ -33,6 +33,18 @@ function readAsLastResort(reader: Reader, input: Input, context: ReadContext): R
       return readingOf([], isUnknown ? NO_SUSPEND : `${NO_SUSPEND}. Nor is it a sound dump: ${cause}`);
     throw isUnknown ? refusal(input, `${cause}. If it is a log, ${NO_HEADING}`) : error;
   }
+}
+
+function withinRoom(file: Input, reading: Reading, room: number): Reading {
+  return {
+    ...(reading.boots && { boots: reading.boots, lack: reading.lack }),
+    *[Symbol.iterator]() {
+      for (const report of reading) {
+        if (report.entries.length > room) throw refusal(file, noRoomForEntries(room));
+        yield report;
+      }
+    },
+  };
 }
 
 /** Whether the start of a stream is that of a form which may be larger than `MAX_WHOLE_SIZE`. */
@@ -64,6 +76,7 @@ export function openFile(file: Input, { onNotice, ...claims }: OpenOptions = {})
       return reader.read(input, context);
     },
   };
-  const reading = context.open(file);
+  const { entryRoom } = claims;
+  const reading = entryRoom === undefined ? context.open(file) : withinRoom(file, context.open(file), entryRoom);
   return reading.lack === undefined ? reading : readingOf(reading.boots ?? [], refusal(file, reading.lack).message);
 }

@@ -16,6 +16,8 @@ export interface OpenOptions {
   readonly entries?: Input | undefined;
   /** Take the whole reports of a cut file, and give a notice of what was left. */
   readonly salvage?: boolean | undefined;
+  /** The most entries of one report that there is memory for, if that is fewer than `MAX_ENTRIES`. */
+  readonly entryRoom?: number | undefined;
   readonly onNotice?: ((notice: string) => void) | undefined;
 }
 

@@ -158,3 +158,8 @@ test("a file without reports is a notice beside one that has some, and a refusal
   expect(() => readReports([empty])).toThrow(/^idle.json: this trace has no wake reports/);
   expect(() => readReports([])).toThrow("no file");
 });
+
+test("too many boots to compare are refused at once", () => {
+  const loop = log(sampleNight.slice(0, 1)).repeat(400);
+  expect(() => readReports([loop, loop])).toThrow("pairs of boots");
+});

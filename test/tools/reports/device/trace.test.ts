@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { explainReports, formatReports, readReports } from "../../../../tools/reports";
 import { encodeExact } from "../../../../tools/reports/exact-report";
 import { deadlineFirst, hex, NEVER, raw, signaled, typical } from "../samples";
-import { bareJson, FXT, record, traceEvents, traceFxt, traceJson, word } from "./files";
+import { bareJson, FXT, log, record, traceEvents, traceFxt, traceJson, word } from "./files";
 import { reportsOf, sampleNight } from "./night";
 import { readAll } from "./read-all";
 
@@ -33,10 +33,13 @@ test("each provider has its own strings, and unknown records and arguments are s
   expect(readAll(Buffer.concat([FXT.start, ...parts]))).toEqual(exact);
 });
 
-test("our own FXT reads back, with drains and reboots", () => {
+test("our own FXT reads back, with drains, reboots, odd names and estimates", () => {
   const odd = raw(1n, 2n, [signaled(1, -5n)]);
+  odd.set([0xff, 0, 0x41], 24 + 8);
   const reports = [typical, raw(NEVER, NEVER - 1n, [signaled(3, 4n)]), deadlineFirst, odd];
   expect(readAll(formatReports(reports, "fxt")).reports.map(encodeExact).map(hex)).toEqual(reports.map(hex));
+  const logged = readAll(log(sampleNight, undefined, { hasNames: true })).reports;
+  expect(readAll(formatReports(logged, "fxt")).reports).toEqual(logged);
 });
 
 test("a buffer that filled is a notice", () => {

@@ -16,9 +16,16 @@ const MAX_NODE_LENGTH = 2 * MIB;
 const MAX_DEPTH = 256;
 
 /** A whole listing, or the nodes that someone has copied from one. */
-const MARK = /^\s*(payload:\s+root:|metadata:\s+\w+ = .*|last_wake_report:|suspend_events:\s+\d+:)\s*$/m;
+const MARK = /^(payload:\nroot:|metadata:\n\w+ = .*|last_wake_report:|suspend_events:\n\d+:)$/m;
 
-export const isInspectText = (input: Input): boolean => MARK.test(openingText(input).replace(/\s*[\r\n]\s*/g, "\n"));
+export const isInspectText = (input: Input): boolean =>
+  MARK.test(
+    openingText(input)
+      .split(/[\r\n]+/)
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .join("\n"),
+  );
 
 /** Each line, and last whatever follows the last line end. A long line is none of ours, and is cut. */
 function* linesOf(input: Input): Generator<string> {

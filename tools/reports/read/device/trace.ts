@@ -4,9 +4,19 @@ import { plural } from "../../../text/printable";
 import type { ExactEntry, ExactReport } from "../../exact-report";
 import { FXT_MAGIC } from "../../layout";
 import { splitIntoBoots } from "../boots";
-import { type Input, MAX_ENTRIES, startsWith } from "../input";
+import { type Input, MAX_ENTRIES, MIB, noRoomForEntries, refusal, startsWith } from "../input";
 import { CutOffError, ITEM, kindOfJson, type Path, splitJson } from "../json-splitter";
-import { type Fields, firstLine, integerOf, parsePiece, refusing, toEntry, toHeader, toReport } from "../json-values";
+import {
+  type Fields,
+  firstLine,
+  integerOf,
+  LabelPool,
+  parsePiece,
+  refusing,
+  toEntry,
+  toHeader,
+  toReport,
+} from "../json-values";
 import { type ReadContext, type Reader, type Reading, readingOf } from "../reader";
 import { eventsOfFxt, type TraceEvent } from "./fxt";
 import { Notices } from "./notices";
@@ -14,8 +24,8 @@ import { Notices } from "./notices";
 const EVENT_PREFIX = "generic-suspend:wake-";
 const REPORT_EVENT = `${EVENT_PREFIX}report`;
 const SOURCE_EVENT = `${EVENT_PREFIX}source`;
-/** A JSON trace need not be in order. One with more of our events than this is sorted only in runs of that length. */
-const MAX_SORTED_EVENTS = 20_000;
+/** A JSON trace need not be in order. One with more text in our events is sorted only in runs of this length. */
+const MAX_SORTED_LENGTH = 3 * MIB;
 
 const NO_REPORTS =
   'this trace has no wake reports. Record the category "power", as with `ffx trace start --categories power`, ' +
@@ -46,6 +56,7 @@ function closeReport({ event: { args }, header, count, entries }: OpenReport): E
 
 function* reportsOf(input: Input, events: Iterable<TraceEvent>, context: ReadContext): Generator<ExactReport> {
   let open: OpenReport | undefined;
+  const labels = new LabelPool();
   const notices = new Notices((message) => context.notify(input, message));
   const notify = ({ place }: TraceEvent, message: string): void => notices.add(`${place}: ${message}`);
   function* close(): Generator<ExactReport> {
@@ -64,7 +75,8 @@ function* reportsOf(input: Input, events: Iterable<TraceEvent>, context: ReadCon
         yield* close();
         open = refusing(input, event.place, () => openReport(event));
       } else if (open && (start ?? open.header.suspend_start_time) === open.header.suspend_start_time) {
-        open.entries.push(refusing(input, event.place, () => toEntry(event.args, "args")));
+        if (open.entries.length === context.entryRoom) throw refusal(input, noRoomForEntries(context.entryRoom));
+        open.entries.push(refusing(input, event.place, () => toEntry(event.args, "args", labels)));
       } else {
         // A bare time that some tool has rounded is a fault of the file, and no lost event.
         refusing(input, event.place, () => toEntry(event.args, "args"));
@@ -106,7 +118,7 @@ function inOrder(events: TimedEvent[]): TimedEvent[] {
 
 function* eventsOfJson(input: Input): Generator<TraceEvent> {
   const events: TimedEvent[] = [];
-  let number = 0;
+  let [number, length] = [0, 0];
   try {
     for (const piece of splitJson(input, isEvent)) {
       number++;
@@ -114,8 +126,11 @@ function* eventsOfJson(input: Input): Generator<TraceEvent> {
       const { name, args, pid, ts } = parsePiece(input, piece) as Fields;
       if (!isOurs(name)) continue;
       const place = `line ${firstLine(piece)}, event ${number}`;
+      length += piece.text.length;
       events.push({ name, args: withPlainKoid(Object(args) as Fields), place, process: pid, time: Number(ts) });
-      if (events.length === MAX_SORTED_EVENTS) yield* inOrder(events.splice(0));
+      if (length < MAX_SORTED_LENGTH) continue;
+      length = 0;
+      yield* inOrder(events.splice(0));
     }
   } catch (error) {
     if (error instanceof CutOffError) yield* inOrder(events);
