@@ -52,8 +52,8 @@ export class Tally extends Account {
 
   get summary(): SourceSummary {
     const { koid, name, label, awake, woke, blocked, alsoFired, suspected, signals, timeToAck, stuck, burst } = this;
-    const identity = label === undefined ? { koid, name } : { koid, name, label };
-    return { ...identity, awake, woke, blocked, alsoFired, suspected, signals, timeToAck, stuck, burst };
+    const summary = { koid, name, awake, woke, blocked, alsoFired, suspected, signals, timeToAck, stuck, burst };
+    return label === undefined ? summary : Object.assign({ koid, name, label }, summary);
   }
 
   addEntry(entry: ExactEntry): void {
