@@ -1,4 +1,6 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { boot, reportsOf } from "./kernel-runs";
 import {
   BYTE_PRINTERS,
   byteList,
@@ -222,4 +224,15 @@ test("a line end may fall across two reads of a long text", () => {
   const line = Number(/line (\d+)/.exec(attempt(dump))[1]);
   for (const length of [65_534, 65_535, 65_536])
     expect(attempt(`${"x".repeat(length)}\r\n${dump}`)).toContain(`line ${line + 1}: `);
+});
+
+test("no report of the kernel is doubted in any style", () => {
+  const printers = Object.values({ ...BYTE_PRINTERS, ...REPORT_PRINTERS });
+  const property = fc.property(boot, fc.constantFrom("rfc", "zircon"), fc.nat(), (life, profile, first) => {
+    for (const [at, report] of reportsOf(life, profile, 10n ** 9n).entries()) {
+      // A header alone has too few digits to show their base, and no second dump.
+      if (report.length > 24) expect(read(printers[(first + at) % printers.length](report))).toEqual([hex(report)]);
+    }
+  });
+  fc.assert(property, { seed: 272, numRuns: Number(process.env.RUNS ?? 30) });
 });

@@ -76,7 +76,7 @@ const PLAIN_STARTS = [
   /(?:\S{2} ){7}/,
 ];
 
-export const PLAIN: Style = {
+const PLAIN: Style = {
   name: "xxd -p",
   pattern: new RegExp(`^(?=${PLAIN_STARTS.map(({ source }) => source).join("|")})(?<data>.*)$`, "i"),
   separator: /\s+/,
