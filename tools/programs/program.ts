@@ -113,6 +113,13 @@ export const returnsStatus = ({ name }: Pick<Call, "name">): boolean => syscallT
 export const pointersOf = (name: SyscallName): PointerArgument[] =>
   argumentsOf(name).filter((arg) => arg.kind === "pointer");
 
+/** The names of the handles that a call is given. */
+export const handlesUsedBy = ({ name, args }: Call): string[] =>
+  argumentsOf(name).flatMap((arg) => {
+    const given = args[arg.name];
+    return typeof given === "object" && arg.kind === "value" && arg.type === zx_handle_t ? given.name : [];
+  });
+
 /** The pointer through which a call returns a new handle. */
 export const handleOutput = (name: SyscallName): PointerArgument | undefined =>
   pointersOf(name).find((arg) => arg.pointee === zx_handle_t);

@@ -1,36 +1,14 @@
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { constantGroups } from "../../../abi/constant-groups";
 import * as c from "../../../abi/integers";
 import { syscallTable } from "../../../abi/syscall-table";
 import { Rand } from "../../../tools/fuzz/generate/rand";
 import { createPort } from "../../../tools/fuzz/generate/steps";
-import { build, defaultSettings } from "../../../tools/fuzz/generate/sweeps";
+import { defaultSettings } from "../../../tools/fuzz/generate/sweeps";
 import { mutationsOf } from "../../../tools/fuzz/generate/mutations";
 import { generateCall } from "../../../tools/fuzz/generate/calls";
 import { Plan, STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Schedule } from "../../../tools/fuzz/schedule";
-
-const swept = new Schedule("rfc", 1).sweeps.arguments.flatMap((sweptCase) => build(sweptCase, "rfc", STRICT).steps);
-const valuesOf = (name, arg) => new Set(swept.filter((step) => step.name === name).map(({ args }) => args[arg]));
-
-test("every option of every call takes every single bit", () => {
-  for (const [name, { args }] of Object.entries(syscallTable)) {
-    const options = args.find((arg) => arg.name === "options");
-    if (!options) continue;
-    const bits = Array.from({ length: 8 * options.type.size }, (_, bit) => 1n << BigInt(bit));
-    expect([...valuesOf(name, "options")], name).toEqual(expect.arrayContaining(bits));
-  }
-});
-
-test("every count takes 0, 1, 2^31 and 2^32 - 1", () => {
-  const counts = Object.entries(syscallTable).flatMap(([name, { args }]) =>
-    args.filter(({ count }) => count).map(({ count }) => [name, count]),
-  );
-  expect(counts).toHaveLength(3);
-  for (const [name, count] of counts) {
-    expect([...valuesOf(name, count)], name).toEqual(expect.arrayContaining([0n, 1n, 2n ** 31n, 2n ** 32n - 1n]));
-  }
-});
 
 test("a new row needs no new generator", () => {
   syscallTable.zx_port_peek = {
@@ -65,4 +43,32 @@ test("the default number of runs takes each swept program once", () => {
   const all = Object.values(schedule.sweeps).flat();
   expect(taken.filter(Boolean)).toHaveLength(all.length);
   expect(new Set(taken.slice(0, schedule.fullLength).filter(Boolean)).size).toBe(all.length);
+});
+
+describe("with only some calls", () => {
+  const schedule = new Schedule("rfc", 1, ["zx_timer_set"]);
+  const callsOf = (run) => schedule.program(run, STRICT).steps.filter(({ kind }) => kind === "call");
+
+  test("each swept program makes one of them", () => {
+    const swept = [...Array(schedule.fullLength).keys()].filter((run) => schedule.sweptAt(run));
+    expect(swept.length).toBeGreaterThan(300);
+    expect(swept.filter((run) => !callsOf(run).some(({ name }) => name === "zx_timer_set"))).toEqual([]);
+  });
+
+  test("random programs give strange numbers to those alone", () => {
+    const calls = Array.from({ length: 100 }, (_, run) => callsOf(schedule.fullLength + run)).flat();
+    const isStrange = ({ args, buffers }) =>
+      typeof args.handle === "bigint" || args.options > 0xffn || Object.values(buffers).some(({ access }) => access);
+    expect(new Set(calls.filter(isStrange).map(({ name }) => name))).toEqual(new Set(["zx_timer_set"]));
+  });
+});
+
+test("a case that loses a step for want of a call is marked as skipped", () => {
+  const schedule = new Schedule("rfc", 1, ["zx_timer_cancel"]);
+  const skippedWithout = (...missing) => schedule.take(1, { missing, suppressed: [] }).skipped;
+  expect([skippedWithout(), skippedWithout("zx_resource_create"), skippedWithout("zx_timer_create")]).toEqual([
+    false,
+    false,
+    true,
+  ]);
 });

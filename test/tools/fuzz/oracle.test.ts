@@ -69,6 +69,11 @@ describe("a step whose outcome is unspecified is left out", () => {
   test.each([
     ["a deadline of exactly now", [], suspend(1_000n, 1)],
     ["a handle whose value may be in use again", [virtual, close, createPort("port")], trigger("gpio")],
+    [
+      "a handle that no step has made, even if the call is refused first",
+      [],
+      call("zx_interrupt_trigger", { handle: "gpio", options: 1 }),
+    ],
     ["a held line on an edge interrupt", [wired], { kind: "irq", vector: 32, asserted: true }],
     [
       "a trigger in the instant in which the waiter became ready",

@@ -6,7 +6,10 @@ import { brokenRule } from "../../../tools/fuzz/oracle/broken-rule";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Schedule } from "../../../tools/fuzz/schedule";
 import { shrink } from "../../../tools/fuzz/shrink";
+import { toYaml } from "../../../tools/programs/encode";
 import { Runner } from "../../../tools/programs/run";
+import { loadScenario } from "../../../tools/scenario/load";
+import { rawStepsOf } from "../../../tools/scenario/raw/steps";
 import { plantedBugs } from "./planted-bugs";
 import { DEPARTURES } from "./planted/departures";
 import { withCalls } from "./wrappers";
@@ -51,10 +54,12 @@ test("every departure is planted, but for the count that no program can reach", 
   expect([...Object.keys(DEPARTURES), "signalCountWraps"].sort()).toEqual(Object.keys(profiles.zircon).sort());
 });
 
-test.each([...plantedBugs])("finds it, and names its rule: %s", async (bug, target) => {
+test.each([...plantedBugs])("finds it, names its rule, and saves it: %s", async (bug, target) => {
   const failure = await firstFailure(target, target.profile, /^zx_\w+/.exec(bug)?.[0], RANDOM_RUNS);
   expect(failure).toBeDefined();
   // A wrapper that throws would be found too, but it would break the rule that a call returns.
   const rule = brokenRule(failure).id.split("/").at(-1);
   expect(target.rules, describeFailure(failure).join("\n")).toContain(rule);
+  const saved = loadScenario("finding.yaml", Buffer.from(toYaml(failure.program, bug)));
+  expect(new Runner(target).run({ settings: saved.kernel, steps: rawStepsOf(saved) })).toBeDefined();
 });

@@ -1,28 +1,14 @@
-// Our kernel against the oracle. These import the source, so that mutation tests can use them.
-import { describe, expect, test } from "vitest";
+// Our kernel against the oracle, in a sample of the programs. sweeps.slow.test.ts takes many more.
+import { expect, test } from "vitest";
 import * as ours from "../../../index";
-import { describeFailure } from "../../../tools/fuzz/describe";
 import { build } from "../../../tools/fuzz/generate/sweeps";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
-import { Runner } from "../../../tools/programs/run";
 import { Schedule } from "../../../tools/fuzz/schedule";
+import { expectAgreement } from "./agreement";
 
-const runner = new Runner(ours);
-
-function expectToPass(program) {
-  const finding = runner.run(program);
-  if (finding) expect.fail(describeFailure({ program, finding }).join("\n"));
-}
-
-describe.each(["rfc", "zircon"])("on the %s profile our kernel agrees with the oracle", (profile) => {
-  test.each(["arguments", "faults", "races"])("in the sweep of %s", (sweep) => {
-    for (const sweptCase of new Schedule(profile, 1).sweeps[sweep]) expectToPass(build(sweptCase, profile, STRICT));
-  });
-
-  test("in random programs", () => {
-    const schedule = new Schedule(profile, 1);
-    for (let run = 0; run < 1000; run++) expectToPass(schedule.program(schedule.fullLength + run, STRICT));
-  });
+test.each(["rfc", "zircon"])("on the %s profile our kernel agrees with the oracle", (profile) => {
+  const schedule = new Schedule(profile, 1);
+  for (let run = 0; run < schedule.fullLength; run += 251) expectAgreement(schedule.program(run, STRICT));
 });
 
 test("the sweep of faults cuts every copy at every byte", () => {

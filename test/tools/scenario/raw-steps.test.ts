@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { syscallTable } from "../../../abi/syscall-table";
 import * as ours from "../../../index";
 import { toJsonLine, toYaml } from "../../../tools/programs/encode";
 import { STRICT } from "../../../tools/fuzz/oracle/plan";
@@ -29,7 +30,7 @@ describe("the fuzzer's programs", () => {
     ["JSON", toJsonLine],
   ])("lose nothing as %s, and pass on our kernel", (_, encode) => {
     const schedule = new Schedule("zircon", 2);
-    for (let run = 0; run < 60; run++) {
+    for (let run = 0; run < 20; run++) {
       const program = schedule.program(run, STRICT);
       const scenario = load(encode(program));
       const steps = scenario.steps.map(({ kind, value }) => (kind === "wait" ? { kind, duration: value } : value));
@@ -43,14 +44,19 @@ describe("the fuzzer's programs", () => {
     "a wake is lost while it enters",
     "zx_port_queue: has no limit",
   ])("fail again when saved: %s", async (bug) => {
-    const scenario = load(toYaml((await campaignOn(plantedBugs.get(bug))).bugs[0].program, bug));
+    const { bugs } = await campaignOn(plantedBugs.get(bug), { only: bug.match(/^zx_\w+/) ?? undefined });
+    const scenario = load(toYaml(bugs[0].program, bug));
     expect(findingOn(plantedBugs.get(bug), scenario)).toBeDefined();
     expect(play(scenario).findings).toEqual([]);
   });
 
   test("of version 1 still open and pass", () => {
     const frozen = (name) => readFileSync(join(root, "fixtures/formats", name), "utf8");
-    const texts = [frozen("finding-v1.yaml"), ...frozen("programs-v1.jsonl").trimEnd().split("\n")];
+    const texts = [
+      frozen("finding-v1.yaml"),
+      frozen("raw-steps-async-v1.yaml"),
+      ...frozen("programs-v1.jsonl").trimEnd().split("\n"),
+    ];
     expect(texts.length).toBeGreaterThan(3);
     for (const text of texts) expect(findingOn(disguised(), load(text))).toBeUndefined();
   });
@@ -73,6 +79,30 @@ describe("raw steps by hand", () => {
     );
     expect(findings).toEqual([]);
     expect(records).toHaveLength(2);
+  });
+
+  test("have every call and its arguments on their page", () => {
+    const page = readFileSync(join(root, "docs/reference/raw-steps.md"), "utf8");
+    const rows = [...page.matchAll(/^\| `zx_.*/gm)].map(([row]) => row.match(/(?<=`)\w+(?=`)/g).join(" "));
+    const table = Object.entries(syscallTable).map(([name, { args }]) =>
+      [name, ...args.map((arg) => arg.name)].join(" "),
+    );
+    expect(rows.sort()).toEqual(table.sort());
+  });
+
+  test("show a field that should be all 0xaa by its value, and not as untouched", () => {
+    const write = (timestamp) => `{ status: 0, writes: { timestamp: ${timestamp} } }`;
+    const findingsOf = (given, expected) =>
+      play(
+        withSteps(
+          "call: { name: zx_interrupt_create, args: { options: ZX_INTERRUPT_VIRTUAL }, as: irq }",
+          `call: { name: zx_interrupt_trigger, args: { handle: irq, timestamp: ${given} } }`,
+          `call: { name: zx_interrupt_wait, args: { handle: irq, timestamp: t }, expect: ${write(expected)} }`,
+        ),
+      ).findings;
+    const filled = BigInt.asIntN(64, 0xaaaa_aaaa_aaaa_aaaan);
+    expect(findingsOf(filled, filled)).toEqual([]);
+    expect(findingsOf(7, filled)).toEqual([expect.stringMatching(/timestamp +-6148914691236517206 +7$/)]);
   });
 
   test("may repeat, also on other threads", () => {

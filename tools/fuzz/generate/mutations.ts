@@ -170,7 +170,7 @@ export function mutationsOf({ name }: Call, arg: Argument): Mutations {
 }
 
 /** One mutation for each way in which a check might refuse the argument. */
-export function spoilersOf(arg: Argument): Mutation[] {
+export function badValuesOf(arg: Argument): Mutation[] {
   if (arg.kind === "pointer") return [setTo(arg)(0n), changeBuffer(arg, (size) => ({ size, access: "unmapped" }))];
   const { type } = arg;
   if (type !== zx_handle_t) return [0n, type.signed ? -1n : BigInt.asUintN(8 * type.size, -1n)].map(setTo(arg));

@@ -6,7 +6,7 @@ import { MAX_BUFFER, portableLines, type PortableStep } from "../../programs/por
 import {
   type Call,
   handleOutput,
-  NOW,
+  handlesUsedBy,
   type Operand,
   pointersOf,
   type Profile,
@@ -68,14 +68,9 @@ const WAKE_LIST = " ";
 /** The handles that a step makes or uses. */
 function subjectsOf(step: Step): string[] {
   if (step.kind !== "call") return step.kind === "grant" ? [step.as] : [];
-  const { name, args, buffers, as } = step;
-  const used = Object.values(args).flatMap((arg) => (typeof arg === "bigint" ? [] : arg.name));
+  const { name, args, as } = step;
   const wakes = name === "zx_system_suspend_enter" || (name === "zx_interrupt_create" && args.resource !== 0n);
-  return [
-    ...used.filter((each) => each !== NOW && !(each in buffers)),
-    ...(as ? [as] : []),
-    ...(wakes ? [WAKE_LIST] : []),
-  ];
+  return [...handlesUsedBy(step), ...(as ? [as] : []), ...(wakes ? [WAKE_LIST] : [])];
 }
 
 /** Splits steps into groups that share no handle. A kernel that lacks one call, or gets it wrong, still runs the rest. */
@@ -125,10 +120,9 @@ function predictPortable(steps: Step[], profile: Profile): PortableStep[] {
     const others = steps.filter((step) => step !== unfit.step);
     return predictPortable(others, profile);
   }
-  const operands = [...invocations.keys()].flatMap(({ args }) => Object.values(args));
-  const isUsed = (name: string): boolean => operands.some((given) => typeof given === "object" && given.name === name);
+  const used = [...invocations.keys()].flatMap(handlesUsedBy);
   return steps.flatMap((step): PortableStep[] => {
-    if (step.kind === "grant") return isUsed(step.as) ? [step] : [];
+    if (step.kind === "grant") return used.includes(step.as) ? [step] : [];
     const call = step.kind === "call" ? invocations.get(step) : undefined;
     if (!call) return [];
     const reason = call.refusal && describeRule(ruleOf(call.step.name, call.refusal));

@@ -33,6 +33,12 @@ function racesOf(lengths: number[][]): History[][] {
   return first.flatMap((events) => historiesOf(events)).flatMap((own) => rest.map((more) => [own, ...more]));
 }
 
+/** The entries that a report must read before all of these events can happen. */
+function lastEntryOf(history: History): number {
+  const last = history.at(-1);
+  return typeof last === "number" ? last : 0;
+}
+
 /** Room for three sources and the deadline. */
 export const FULL_CAPACITY = 4;
 
@@ -42,7 +48,7 @@ export const FULL_CAPACITY = 4;
  */
 export function allRaces(): Race[] {
   const sizesFor = (histories: History[]): number[] =>
-    [FULL_CAPACITY, 1, 2, 3].filter((size) => histories.flat().every((at) => typeof at === "string" || at <= size));
+    [FULL_CAPACITY, 1, 2, 3].filter((size) => histories.every((history) => lastEntryOf(history) <= size));
   const once = [1, 2];
   const few = [...racesOf([[1, 2, 3, 4]]), ...racesOf([[1, 2, 3], once])].flatMap((histories) =>
     sizesFor(histories).map((capacity) => ({ histories, capacity })),
@@ -51,7 +57,11 @@ export function allRaces(): Race[] {
     const sizes = sizesFor(histories);
     return { histories, capacity: sizes[index % sizes.length] ?? FULL_CAPACITY };
   });
-  return [...few, ...three].map((race, index) => ({ ...race, virtual: Math.floor(index / FULL_CAPACITY) % 8 }));
+  return [...few, ...three].map(({ histories, capacity }, index) => ({
+    histories,
+    capacity,
+    virtual: Math.floor(index / FULL_CAPACITY) % 8,
+  }));
 }
 
 const DEADLINE = 10n * MILLISECOND;

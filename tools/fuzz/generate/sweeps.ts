@@ -7,7 +7,7 @@ import { returnsStatus, SYSCALL_NAMES } from "../../programs/program";
 import { type Exclusions, Plan, STRICT } from "../oracle/plan";
 import { generateCall, handleNamed, takesSignals } from "./calls";
 import { type Case, fixedCase } from "./case";
-import { changeBuffer, type Mutation, mutationsOf, spoilersOf } from "./mutations";
+import { badValuesOf, changeBuffer, type Mutation, mutationsOf } from "./mutations";
 import { allRaces, FULL_CAPACITY, raceSteps } from "./races";
 import { entropy, Rand } from "./rand";
 import { sequences } from "./sequences";
@@ -120,13 +120,13 @@ const variations = (seed: Seed, index: number): Case[] =>
 
 /** Two bad arguments at once, which show the order of their checks. */
 function pairs(seed: Seed): Case[] {
-  const spoilers = argumentsOf(seed.call.name).map(spoilersOf);
-  return spoilers.flatMap((own, index) =>
+  const bad = argumentsOf(seed.call.name).map(badValuesOf);
+  return bad.flatMap((own, index) =>
     own.flatMap((first) =>
-      spoilers
+      bad
         .slice(index + 1)
         .flat()
-        .map((second) => mutated(seed, (made, plan) => [first, second].forEach((spoil) => spoil(made, plan)))),
+        .map((second) => mutated(seed, (made, plan) => [first, second].forEach((mutate) => mutate(made, plan)))),
     ),
   );
 }

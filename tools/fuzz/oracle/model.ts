@@ -2,6 +2,7 @@
 // It shares no code with the kernel. This file runs the steps, and the handlers beside it model one syscall each.
 import type { SyscallName } from "../../../abi/syscall-table";
 import type { Action, Call, Deviation, Expectation, Settings, Step } from "../../programs/program";
+import { handlesUsedBy, withNested } from "../../programs/program";
 import { clockHandlers } from "./clocks";
 import { handleHandlers } from "./handles";
 import { infoHandlers } from "./info";
@@ -68,6 +69,10 @@ export class Model implements State {
 
   /** Throws `UNSPECIFIED` if correct kernels may differ. The model is then of no further use. */
   run(step: Step): void {
+    // A call may be refused before its handle is looked at, but a file that names an unknown handle cannot be opened.
+    for (const each of withNested(step)) {
+      unspecifiedIf(each.kind === "call" && handlesUsedBy(each).some((name) => !this.handles.names.has(name)));
+    }
     this.current = step;
     if (step.kind === "wait") this.time.advance(step.duration);
     else if (step.kind === "grant") grant(this, step);

@@ -96,8 +96,11 @@ export class Handles {
   live: Handle[] = [];
   /** Closed since the last handle was made, and by which call. The value of one closed earlier may be in use again. */
   readonly closed = new Map<string, SyscallName>();
+  /** Every name so far, live or not. */
+  readonly names = new Set<string>();
 
   add(name: string, object: KernelObject, rights = OBJECT_TYPES[object.type].rights): void {
+    this.names.add(name);
     this.live.push({ name, object, rights });
     this.closed.clear();
   }

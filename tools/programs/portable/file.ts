@@ -46,8 +46,7 @@ export function portableLines(steps: readonly PortableStep[]): string {
     const { name, offset } = given;
     const buffer = arg.kind === "pointer" ? call.buffers[name] : undefined;
     if (name === NOW) return NOW + signed(offset);
-    // A call that is refused before its handle is looked at may name one that was never made.
-    if (!buffer) return handles.includes(name) ? handle(name) + signed(offset) : "0";
+    if (!buffer) return handle(name) + signed(offset);
     const index = argumentsOf(call.name).findIndex((other) => other.name === name);
     const access = buffer.access ? ACCESS[buffer.access] : "rw";
     return `${access}${index}[${buffer.size}]${signed(offset)}${inputBytes(call, arg.name)}`;
