@@ -19,7 +19,7 @@ const HEADING = {
   sources: phrase(" wake source"),
 };
 
-function writeHeading(out: TextBuffer, { number, header, entries, suspend, continues }: JudgedReport): void {
+function writeHeading(out: TextBuffer, { number, header, entries, suspend, continues, context }: JudgedReport): void {
   out.phrase(HEADING.report).number(number).phrase(HEADING.at).instant(header.report_time);
   if (!suspend) out.text(" s (no suspend): ");
   else if (continues) out.text(` s (continues suspend ${suspend.number}): `);
@@ -33,7 +33,8 @@ function writeHeading(out: TextBuffer, { number, header, entries, suspend, conti
   out.number(entries.length).phrase(entries.length === 1 ? HEADING.entry : HEADING.entries);
   out.number(header.unreported_wake_report_entries).phrase(HEADING.unreported);
   out.number(header.total_wake_sources).phrase(HEADING.sources);
-  out.text(header.total_wake_sources === 1 ? "\n" : "s\n");
+  if (header.total_wake_sources !== 1) out.text("s");
+  out.text(context.estimated?.length ? "; the header is an estimate\n" : "\n");
 }
 
 /** A summary if one is wanted and there are several reports, the answer for each suspend, and a table for each report. */
