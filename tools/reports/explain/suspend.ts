@@ -98,7 +98,7 @@ export interface Suspend extends Cause {
 }
 
 /** A report that belongs to no suspend. */
-export interface LoneReport {
+interface LoneReport {
   readonly kind: "report";
   readonly boot: number;
   readonly reports: [JudgedReport];
