@@ -1,6 +1,5 @@
 // No JavaScript target can take the command down, and no replay is saved that passes.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -66,10 +65,7 @@ test("--time ends a campaign", () => {
   expect(stdout).toMatch(/profile zircon[^]*\n[1-9][\d,]* calls in /);
 });
 
-test.for([
-  ["SIGINT", [130, null]],
-  ["SIGKILL", [null, "SIGKILL"]],
-])("%s leaves no process behind, though the target is stuck", async ([signal, ending], context) => {
+test("a command that is killed outright leaves no process behind, though the target is stuck", async (context) => {
   needLinux(context);
   const cwd = folderWithTarget(
     portCreate('if (options > 1) for (fs.writeFileSync("pid", String(process.pid)); ; )'),
@@ -79,8 +75,7 @@ test.for([
   onTestFinished(() => void command.kill());
   const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
   await expect.poll(() => read(join(cwd, "pid")), { timeout: 60_000 }).not.toBe("");
-  command.kill(signal);
-  expect(await once(command, "exit")).toEqual(ending);
+  command.kill("SIGKILL");
   // An orphan stays a zombie where nothing reaps it.
   await expect.poll(() => read(`/proc/${read(join(cwd, "pid"))}/stat`), { timeout: 10_000 }).toMatch(/^$|\) Z /);
 });

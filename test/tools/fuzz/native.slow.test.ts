@@ -1,11 +1,12 @@
 // Native targets. The benchmarks take the examples through the full sweeps, and every planted bug on several seeds.
-import { spawnSync } from "node:child_process";
-import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeEach, expect, test } from "vitest";
-import { cli, root, scratchFolder } from "../../support/cli";
-import { needTools } from "../../support/tools";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { cli, cliPath, root, scratchFolder } from "../../support/cli";
+import { needLinux, needTools } from "../../support/tools";
 import { replaysIn } from "./modules";
 import { builderIn, plantedBugs, SANITIZE } from "./native-targets.js";
 
@@ -63,6 +64,20 @@ steps:
   const { status, stderr } = cli(["run", "-", "--target", target], { input });
   expect(stderr).toMatch(/:4: zx_system_suspend_enter [^]*still running after 5 s/);
   expect(status).toBe(1);
+});
+
+test("Ctrl-C leaves nothing of a target that is stuck, not even a zombie", async (context) => {
+  needLinux(context);
+  const [cwd, target] = [scratchFolder(), build.planted(plantedBugs["loops for ever"])];
+  writeFileSync(join(cwd, "script"), `#!/bin/sh\necho $$ > pid\nexec ${target}\n`, { mode: 0o755 });
+  const command = spawn(process.execPath, [cliPath, "fuzz", "--target", "script", "--jobs", "1"], { cwd });
+  onTestFinished(() => void command.kill());
+  await once(command.stdout, "data");
+  const pid = readFileSync(join(cwd, "pid"), "utf8").trim();
+  expect(existsSync(`/proc/${pid}`)).toBe(true);
+  command.kill("SIGINT");
+  expect(await once(command, "exit")).toEqual([130, null]);
+  expect(existsSync(`/proc/${pid}`)).toBe(false);
 });
 
 test("--keep-going reports a crash and a wrong status once each, and the same for any number of jobs", () => {

@@ -67,6 +67,10 @@ export class Model implements State {
     this.list = new WakeList(settings.profile, (rule) => this.cite(rule));
   }
 
+  get ownThreadIsBlocked(): boolean {
+    return this.blocked.some(({ call }) => !call.onThread);
+  }
+
   /** Throws `UNSPECIFIED` if correct kernels may differ. The model is then of no further use. */
   run(step: Step): void {
     // A call may be refused before its handle is looked at, but a file that names an unknown handle cannot be opened.

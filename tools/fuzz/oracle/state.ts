@@ -17,6 +17,7 @@ export interface State {
   readonly assertedLines: Set<number>;
   /** The step that the program's own thread is in. */
   readonly current?: Step;
+  readonly ownThreadIsBlocked: boolean;
   /** While a report runs: what waits for its end. */
   afterReport?: (() => void)[];
   /** What follows cannot be predicted, so the program must end here. */

@@ -113,8 +113,8 @@ function discardOutOfTurn(call: Invocation, model: State, options: bigint): Wait
   const isBlocked = (): boolean => list.anySignaled && call.wide("resume_deadline") > time.now;
   const ownThreadSuspends = current?.kind === "call" && current.name === call.step.name && !current.between;
   unspecifiedIf(model.settings.profile !== "zircon" || time.phase !== "resuming" || !ownThreadSuspends);
-  // How long the program's own thread waited for its turn would decide what follows.
-  unspecifiedIf(!call.onThread);
+  // Only a first call on the program's own thread is sure to end, and the second with it, before the next step.
+  unspecifiedIf(!model.ownThreadIsBlocked);
   unspecifiedIf(options !== DISCARD || !call.isZero("out_header") || !isBlocked());
   model.cite("discard-before-turn");
   list.discard();

@@ -7,7 +7,7 @@ import { InputError } from "../../text/input-error";
 import type { Outcome, RecordedReport } from "./messages";
 
 /** Where the worker finds it. */
-export const JOURNAL_FD = 4;
+const JOURNAL_FD = 4;
 
 /** A mark is one of these characters, and anything else a line of JSON. */
 const PROGRAM_MARK = "+";
@@ -77,6 +77,10 @@ export class Journal {
       }
     }
     return contents;
+  }
+
+  cutTo(size: number): void {
+    if (size < this.size) ftruncateSync(this.fd, size);
   }
 
   close(): void {

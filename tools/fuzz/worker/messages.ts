@@ -48,7 +48,7 @@ export interface Reply {
 export type Reached = number | "returned" | "deadlock" | "junk";
 
 /** Steps are counted through the program with their nested actions, from 0. */
-export type StepIndex = number;
+type StepIndex = number;
 
 export interface RecordedReport {
   step: StepIndex;

@@ -9,22 +9,37 @@ import type { Reply, Request } from "./messages";
 
 const TICK_MS = 100;
 /** Far above what a kernel model needs, and low enough to stop a leak before the machine suffers. */
-export const MAX_MEMORY_GIB = 2;
+const MAX_MEMORY_GIB = 2;
 /** How long to wait for the output of a process that the target has moved out of the group. */
 const OUTPUT_GRACE_MS = 1000;
+const REAPING_GRACE_MS = 500;
 
 /** A request ended without a reply. */
 export type Death = { how: string } | { stuckFor: number };
 
-/** The resident memory of a process and of those below it, in KiB. It is 0 where there is no /proc. */
-function residentKib(pid: number | string): number {
-  let own = 0;
+/** Empty where there is no /proc, or no such process. */
+function readProc(pid: number, file: string): string {
   try {
-    own = Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0);
-    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "latin1").match(/\d+/g) ?? ([] as string[]);
-    return children.reduce((sum, child) => sum + residentKib(child), own);
+    return readFileSync(`/proc/${pid}/${file}`, "latin1");
   } catch {
-    return own;
+    return "";
+  }
+}
+
+const childrenOf = (pid: number): number[] => readProc(pid, `task/${pid}/children`).match(/\d+/g)?.map(Number) ?? [];
+
+/** The resident memory of a process and of those below it, in KiB. */
+function residentKib(pid: number): number {
+  const own = Number(/^VmRSS:\s*(\d+)/m.exec(readProc(pid, "status"))?.[1] ?? 0);
+  return childrenOf(pid).reduce((sum, child) => sum + residentKib(child), own);
+}
+
+/** False if there is no such process. A negative number names a group. */
+function tryToKill(pid: number): boolean {
+  try {
+    return process.kill(pid, "SIGKILL");
+  } catch {
+    return false;
   }
 }
 
@@ -34,6 +49,7 @@ export class WorkerProcess {
   readonly #closed: Promise<unknown>;
   #onEnd?: (end: { reply: Reply } | Death) => void;
   #death?: Death;
+  #killed?: Promise<void>;
 
   constructor(
     script: string,
@@ -78,9 +94,17 @@ export class WorkerProcess {
     return end;
   }
 
-  async kill(): Promise<void> {
+  kill(): Promise<void> {
+    return (this.#killed ??= this.#kill());
+  }
+
+  async #kill(): Promise<void> {
+    const { size } = this.journal;
+    if (!this.#death) await this.#killChildren();
     if (!this.#death) this.#killGroup();
     await this.#exit;
+    // The worker may have taken the death of its child for the target's own doing.
+    this.journal.cutTo(size);
     await Promise.race([this.#closed, delay(OUTPUT_GRACE_MS, undefined, { ref: false })]);
     for (const stream of [this.#child.stdout, this.#child.stderr]) stream?.destroy();
   }
@@ -100,12 +124,16 @@ export class WorkerProcess {
     }, TICK_MS);
   }
 
+  /** Killed with its parent, a native target would stay a zombie in a container that has no init. */
+  async #killChildren(): Promise<void> {
+    const pid = this.#child.pid as number;
+    const children = childrenOf(pid).filter(tryToKill);
+    for (let waited = 0; waited < REAPING_GRACE_MS && children.some((child) => readProc(child, "stat")); waited += 2)
+      await delay(2);
+  }
+
   #killGroup(): void {
-    try {
-      process.kill(-(this.#child.pid as number), "SIGKILL");
-    } catch {
-      // The group is empty, or the system has none.
-      this.#child.kill("SIGKILL");
-    }
+    // The group may be empty, and some systems have none.
+    if (!tryToKill(-(this.#child.pid as number))) this.#child.kill("SIGKILL");
   }
 }
