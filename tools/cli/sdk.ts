@@ -30,8 +30,8 @@ Example:
 export function addSdkCommand(program: Command): void {
   program
     .command("sdk")
-    .description("write the C headers and the runtime that let a program run under exec")
-    .argument("<dir>", "the folder for include/zircon/ and zircon_host.c")
+    .description("write the C headers, and the runtimes for exec and for fuzz")
+    .argument("<dir>", "the folder for include/zircon/, zircon_host.c and wake_target.c")
     .addHelpText("after", EXAMPLE)
     .action(writeSdk);
 }
