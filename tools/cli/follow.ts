@@ -2,8 +2,9 @@
 import { paragraphFor } from "../reports/explain/answer";
 import { Judge } from "../reports/explain/judge";
 import { isInWindow, Recording } from "../reports/explain/recording";
+import { archiveKind } from "../reports/read/archive/marks";
 import { LogStream } from "../reports/read/device/log";
-import { refusal } from "../reports/read/input";
+import { inputOf, refusal } from "../reports/read/input";
 import { formatChunks } from "../reports/write/formats";
 import { InputError } from "../text/input-error";
 import { printable } from "../text/printable";
@@ -26,7 +27,12 @@ async function feed(path: string, log: LogStream): Promise<void> {
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   process.stdout.once("error", stop);
   try {
+    let isFirst = true;
     for await (const bytes of stream) {
+      const start = isFirst ? inputOf(nameOf(path), bytes as Uint8Array) : undefined;
+      if (start && archiveKind(start))
+        throw refusal(start, "--follow reads a log as plain text. This is packed, so leave the flag out");
+      isFirst = false;
       log.write(bytes as Uint8Array);
       quiet.refresh();
       if (process.stdout.writableNeedDrain) await new Promise((done) => process.stdout.write("", done));

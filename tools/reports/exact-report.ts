@@ -24,6 +24,8 @@ export interface ExactReport extends Report {
   estimated?: (keyof ReportHeader)[];
   /** What the kernel's log says of the suspend. It settles the roles, which estimated times cannot. */
   logged?: "woken" | "blocked";
+  /** Nothing in the log shows when the suspend began, so `suspend_start_time` only keeps the reports in order. */
+  untimed?: true;
   /** Marks the first report after a reboot, where the times alone would not show it. */
   rebooted?: true;
 }

@@ -26,6 +26,7 @@ function blocker(entry: ExactEntry, suspend: Suspend): string {
   const age = start - signaledSince(entry);
   // The entry of a later report may hold only what came after.
   if (!isReported(entry, suspend) || (age < 0n && !about(suspend))) return fullName(entry);
+  if (suspend.context.untimed) return `${fullName(entry)}${timesSignaled(entry)}`;
   const when = age > 0n ? `${about(suspend)}${formatDuration(age)} earlier` : "as the suspend began";
   const late = entry.last_ack_time - start;
   const stillOpen = isSignaled(entry) || !hasAck(entry) || late < 0n;
@@ -36,6 +37,7 @@ function blocker(entry: ExactEntry, suspend: Suspend): string {
 /** `delay` is given where it is known exactly. */
 function firing(entry: ExactEntry, suspend: Suspend, delay?: bigint): string {
   const start = suspend.header.suspend_start_time;
+  if (suspend.context.untimed) return fullName(entry);
   const isBound = entry.initial_signal_time < start && hidesSignals(entry) && !isDeadline(entry);
   const hedge = isBound && delay === undefined ? "at most " : about(suspend);
   const time = formatDuration(delay ?? firedAt(entry, suspend) - start);
@@ -46,6 +48,7 @@ function firing(entry: ExactEntry, suspend: Suspend, delay?: bigint): string {
 function headline(suspend: Suspend): string {
   const { outcome, culprits, suspects, slept, certain, context } = suspend;
   const [first] = culprits;
+  if (!first && context.untimed) return `${context.logged === "blocked" ? "never slept" : "woken"}, cause unknown`;
   if (!first)
     return `${slept > 0n ? `ended after ${about(suspend)}${formatDuration(slept)}` : "never slept"}, cause unknown`;
   const probably = certain ? "" : "probably ";
@@ -53,6 +56,7 @@ function headline(suspend: Suspend): string {
     return `never slept, ${probably}the deadline had passed (${printable(first.name)}, koid ${first.koid})`;
   }
   if (outcome === "blocked") return `never slept, ${probably}blocked by ${blocker(first, suspend)}`;
+  if (suspects.length > 1 && context.untimed) return brief(suspend);
   if (suspects.length > 1) return `woken by ${nameList(suspects, "or")} after at most ${formatDuration(slept)}`;
   return `${probably}woken by ${firing(first, suspend, context.truth?.wokenAt === undefined ? undefined : slept)}`;
 }

@@ -24,9 +24,10 @@ function checked(report: ExactReport | Uint8Array): ExactReport {
     if (typeof label !== "string") throw new TypeError(`entries[${index}].label must be a string`);
     (copy.entries[index] as ExactEntry).label = label;
   }
-  const { estimated, logged, rebooted } = report;
+  const { estimated, logged, untimed, rebooted } = report;
   if (estimated) copy.estimated = estimated;
   if (logged) copy.logged = logged;
+  if (untimed) copy.untimed = untimed;
   if (rebooted) copy.rebooted = rebooted;
   return copy;
 }

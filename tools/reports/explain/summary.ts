@@ -57,7 +57,9 @@ export class Summarizer {
   add(step: Step): void {
     if (step.kind === "suspend") {
       const { suspend_start_time: start, report_time: end } = step.header;
-      this.#addSuspend(step, earlierOf(start, end), end, this.#blameFor(step));
+      // Where the start is not known, no time before it is charged to anyone.
+      const isUntimed = step.context.untimed && step.boot === this.#boot;
+      this.#addSuspend(step, earlierOf(isUntimed ? this.#awakeSince : start, end), end, this.#blameFor(step));
     } else if (step.kind === "report") {
       this.#enterBoot(step.boot, step.reports[0].header.report_time);
       this.#asleepSince = this.#awakeSince;

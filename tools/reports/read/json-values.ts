@@ -114,17 +114,14 @@ export function toEntry(value: unknown, place: string, labels?: LabelPool): Exac
 }
 
 /** A report that is known to fit the structs, with what `marks` says beyond them. It empties `entries`. */
-export function toReport(
-  header: ReportHeader,
-  entries: ExactEntry[],
-  { estimated, logged, rebooted }: Fields,
-): ExactReport {
+export function toReport(header: ReportHeader, entries: ExactEntry[], marks: Fields): ExactReport {
   const raw = encodeExact({ header, entries });
   // Two copies of the largest report would not fit in a small heap.
   const labels = entries.splice(0).map(({ label }) => label);
   const report = decodeExact(raw);
   for (const [index, label] of labels.entries())
     if (label !== undefined) (report.entries[index] as ExactEntry).label = label;
+  const { estimated, logged } = marks;
   if (estimated !== undefined) {
     const isField = (name: unknown): boolean => HEADER_FIELDS.includes(name as keyof ReportHeader);
     if (!Array.isArray(estimated) || !estimated.every(isField))
@@ -133,8 +130,10 @@ export function toReport(
   }
   if (logged === "woken" || logged === "blocked") report.logged = logged;
   else if (logged !== undefined) throw new TypeError('logged must be "woken" or "blocked"');
-  if (rebooted === true) report.rebooted = true;
-  else if (rebooted !== undefined && rebooted !== false) throw new TypeError("rebooted must be true or false");
+  for (const key of ["untimed", "rebooted"] as const) {
+    if (marks[key] === true) report[key] = true;
+    else if (marks[key] !== undefined && marks[key] !== false) throw new TypeError(`${key} must be true or false`);
+  }
   return report;
 }
 

@@ -58,7 +58,10 @@ export function isSameSuspend(a: ExactReport, b: ExactReport, slack: bigint): bo
 
 /** The kernel's word outranks an estimate, more entries outrank fewer, and a stamp with more digits one with fewer. */
 function better(a: ExactReport, b: ExactReport, prefersB: boolean): ExactReport {
-  const lead = (b.estimated?.length ?? 0) - (a.estimated?.length ?? 0) || a.entries.length - b.entries.length;
+  const lead =
+    (b.estimated?.length ?? 0) - (a.estimated?.length ?? 0) ||
+    a.entries.length - b.entries.length ||
+    Number(b.untimed ?? 0) - Number(a.untimed ?? 0);
   const [best, other] = lead > 0 || (lead === 0 && !prefersB) ? [a, b] : [b, a];
   // Inspect and a trace may have lost the very entry that the log has.
   if (isExact(best) && best.estimated?.includes("unreported_wake_report_entries")) {

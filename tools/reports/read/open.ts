@@ -2,7 +2,7 @@
 import { InputError } from "../../text/input-error";
 import { printable } from "../../text/printable";
 import { FXT_MAGIC } from "../layout";
-import { archiveKind } from "./archive/marks";
+import { archiveKind, otherPacker } from "./archive/marks";
 import { looksLikeCapture } from "./capture";
 import { hasOurLine, NO_HEADING, NO_SUSPEND, startsAsLog } from "./device/log";
 import { READERS } from "./forms";
@@ -26,6 +26,9 @@ function readAsLastResort(reader: Reader, input: Input, context: ReadContext): R
     return reader.read(input, context);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // Only now, since a report's time can start with any bytes.
+    const packer = otherPacker(input);
+    if (packer) throw refusal(input, `this is packed with ${packer}: unpack it first`);
     const isUnknown =
       error instanceof UnknownTextError || (input.size > MAX_WHOLE_SIZE && headOf(input).text !== undefined);
     const cause = error.message.replace(`${printable(input.name)}: `, "");

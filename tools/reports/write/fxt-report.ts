@@ -15,7 +15,7 @@ const SOURCE: EventKind = {
 
 const extended = ({ name, keys }: EventKind, ...more: string[]): EventKind => ({ name, keys: [...keys, ...more] });
 const DOUBTFUL_SUSPEND = extended(SUSPEND, "certain", "answer");
-const REPORT_IN_CONTEXT = extended(REPORT, "rebooted", "estimated", "logged");
+const REPORT_IN_CONTEXT = extended(REPORT, "rebooted", "estimated", "logged", "untimed");
 const LABELLED_SOURCE = extended(SOURCE, "label", "name_hex");
 const ODDLY_NAMED_SOURCE = extended(SOURCE, "name_hex");
 
@@ -38,7 +38,7 @@ function writeSuspend(trace: TraceWriter, track: Track, { header, suspend }: Jud
 }
 
 function writeHeader(trace: TraceWriter, track: Track, { header, entries, context }: JudgedReport, time: bigint): void {
-  const { rebooted, estimated, logged } = context;
+  const { rebooted, estimated, logged, untimed } = context;
   const hasContext = (rebooted ?? estimated ?? logged) !== undefined;
   trace.begin(track, hasContext ? REPORT_IN_CONTEXT : REPORT, time);
   trace.int64(header.report_time).int64(header.suspend_start_time);
@@ -46,6 +46,7 @@ function writeHeader(trace: TraceWriter, track: Track, { header, entries, contex
   if (hasContext) trace.bool(rebooted === true);
   if (estimated ?? logged) trace.string(estimated?.join(",") ?? "");
   if (logged) trace.string(logged);
+  if (logged && untimed) trace.bool(true);
   trace.end();
 }
 

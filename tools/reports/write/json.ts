@@ -78,13 +78,14 @@ const extraKey = (key: string, json: string): string => `,\n      "${key}": ${js
 const list = (texts: readonly string[]): string => `[${texts.map(jsonString).join(", ")}]`;
 
 function writeEnd(out: TextBuffer, { entries, suspend, continues, context }: JudgedReport): void {
-  const { notes, estimated, logged, rebooted } = context;
+  const { notes, estimated, logged, untimed, rebooted } = context;
   if (entries.length > 0) out.phrase(END.entries);
   else out.char("]");
   if (suspend) out.phrase(BEFORE.suspend).number(suspend.number);
   if (suspend && !continues) writeCause(out, suspend);
   if (estimated?.length) out.text(extraKey("estimated", list(estimated)));
   if (logged) out.text(extraKey("logged", jsonString(logged)));
+  if (untimed) out.text(extraKey("untimed", "true"));
   if (rebooted) out.text(extraKey("rebooted", "true"));
   if (notes?.length) out.text(extraKey("notes", list(notes)));
   out.phrase(END.report);

@@ -60,9 +60,10 @@ function notes(title: string, all: (string | undefined)[], length: Length): stri
   return lines.map((line) => `${title}: ${line}`);
 }
 
-function timeNote({ suspended, awake, boots }: Summary): string {
+function timeNote({ suspended, awake, boots, estimated }: Summary): string {
   const share = suspended + awake > 0n ? ` (${percent(suspended, suspended + awake)})` : "";
   const across = boots > 1 ? `, over ${boots} boots` : "";
+  if (awake === 0n && estimated > 1) return `the time awake is not known${across}`;
   return `suspended for ${roughDuration(suspended)}${share}, awake for ${roughDuration(awake)}${across}`;
 }
 

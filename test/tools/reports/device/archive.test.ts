@@ -59,3 +59,8 @@ test("gzip within gzip is refused at a limit", () => {
   expect(readAll(packed(2)).reports).toHaveLength(10);
   expect(() => readReports(packed(6))).toThrow("limit of 4 times");
 });
+
+test("a file from another packer is named", () => {
+  const packed = Buffer.concat([Buffer.from("28b52ffd", "hex"), gzipSync(text).subarray(10)]);
+  expect(() => readReports(packed)).toThrow("packed with zstd: unpack it first");
+});

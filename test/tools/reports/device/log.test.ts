@@ -43,6 +43,18 @@ test("says when the starts are only guesses", () => {
   expect(readAll(log(sampleNight, STYLES.bare)).notices).toEqual([expect.stringContaining("10 of the 10 suspends")]);
 });
 
+test("a log without stamps claims no times, and ranks its sources by what they did", () => {
+  const { reports } = readAll(log(sampleNight, STYLES.bare));
+  const text = formatReports(reports, "text");
+  expect(text).toMatch(/^Summary of 10 reports: IRQ 163 \(koid 7344\) woke 2 and blocked 3 of 10 suspends\n/);
+  expect(text).toContain("the time awake is not known");
+  expect(text).toContain(
+    "Suspend 2: woken by IRQ 163 (koid 7344)\nSuspend 3: never slept, blocked by IRQ 163 (koid 7344)\n",
+  );
+  expect(readAll(formatReports(reports, "fxt")).reports).toEqual(reports);
+  expect(readAll([log(sampleNight, STYLES.bare), log(sampleNight)]).reports).toEqual(clean);
+});
+
 const noise = Buffer.from(Array.from({ length: 3000 }, (_, at) => (at * at * 31 + 255) % 256));
 const other = "[00001.000] 01000:01001> netstack: koid : 7, pending : yes\n";
 

@@ -26,3 +26,16 @@ export function archiveKind(input: Input): "gzip" | "zip" | undefined {
   if (startsWith(bytes, GZIP)) return "gzip";
   return startsWith(bytes, ZIP) || startsWith(bytes, EMPTY_ZIP) ? "zip" : undefined;
 }
+
+const OTHER_PACKERS = {
+  xz: Uint8Array.of(0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00),
+  zstd: Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd),
+  bzip2: Uint8Array.of(0x42, 0x5a, 0x68),
+  "7-Zip": Uint8Array.of(0x37, 0x7a, 0xbc, 0xaf, 0x27, 0x1c),
+};
+
+/** The name of the program that packed the input, if it is one whose files we do not unpack. */
+export function otherPacker(input: Input): string | undefined {
+  const bytes = input.read(0, HEADER_SIZE);
+  return Object.entries(OTHER_PACKERS).find(([, mark]) => startsWith(bytes, mark))?.[0];
+}

@@ -15,6 +15,8 @@ const MINUTE = 60n * SECOND;
 const DAY = 1440n * MINUTE;
 /** Another clock is set by a wake, and is off by the time from that to the kernel's heading. */
 const OTHER_CLOCK_SLACK = 250n * MILLISECOND;
+/** The lines that follow a report within this time are about that report, and say nothing of the time awake. */
+const OWN_LINES_TIME = 5n * MILLISECOND;
 const MAX_WAITING = 10_000;
 const MAX_NAMES = 10_000;
 const MAX_RESUMES = 1000;
@@ -92,7 +94,7 @@ export class LogHistory implements LogListener {
     this.#notices.end();
     if (this.#guessedStarts === 0) return;
     const which = `${this.#guessedStarts} of the ${this.#store.length} suspends`;
-    this.notify(`no stamped line shows the start of ${which}, so the times asleep and awake are only guesses`);
+    this.notify(`no stamped line shows the start of ${which}, so the times asleep and awake are not sure`);
   }
 
   #newBoot(): Boot {
@@ -144,14 +146,17 @@ export class LogHistory implements LogListener {
       stamp === undefined ? trustedTimes(suspend) : entries.map(latestTime).filter((time) => time < stamp + SECOND);
     const end = earlierOf(times.reduce(laterOf, laterOf(this.#lastTime, stamp ?? 0n)), ZX_TIME_INFINITE - 1n);
     let start = first && timeOf(first);
+    let isUntimed = stamp === undefined;
     if (outcome === "blocked") {
       const since = entries.filter(isSignaled).map((entry) => entry.initial_signal_time);
       start = laterOf(start ?? timeOf(heading) ?? end, since.reduce(earlierOf, end));
-      if (stamp === undefined) this.#guessedStarts++;
+      if (isUntimed) this.#guessedStarts++;
     } else if (start === undefined) {
       const wake = entries.map((entry) => entry.last_signal_time).reduce(earlierOf, end);
-      const lastAwake = suspend.stampsBefore.findLast((time) => time + MILLISECOND < wake);
-      start = (isStamped(suspend) ? lastAwake : undefined) ?? (this.#lastReport ? this.#lastTime : wake - 1n);
+      const showsAwake = (time: bigint): boolean => time + MILLISECOND < wake && time > this.#lastTime + OWN_LINES_TIME;
+      const lastAwake = isStamped(suspend) ? suspend.stampsBefore.findLast(showsAwake) : undefined;
+      start = lastAwake ?? (this.#lastReport ? this.#lastTime : wake - 1n);
+      isUntimed = lastAwake === undefined;
       this.#guessedStarts++;
     }
     const header = {
@@ -162,6 +167,7 @@ export class LogHistory implements LogListener {
       unreported_wake_report_entries: lost,
     };
     const report: ExactReport = { header, entries, estimated: [...HEADER_FIELDS], logged: outcome };
+    if (isUntimed) report.untimed = true;
     const boot = this.#boot;
     if (boot.start === boot.end && boot.start > 0) report.rebooted = true;
     this.#store.push(report);
