@@ -94,7 +94,9 @@ test("reports of any values go through every format, and come back from the loss
   const property = fc.property(fc.array(report, { minLength: 1, maxLength: 4 }), (reports) => {
     for (const format of FORMATS.filter((name) => name !== "raw")) {
       const output = formatReports(reports, format);
-      if (typeof output === "string") expect(output).not.toMatch(/[^\P{Cc}\n]|undefined|NaN|Infinity/u);
+      // The page's program has these words of its own, and its base64 may by chance.
+      const shown = format === "html" ? output.replace(/<script[^]*?<\/script>/g, "") : output;
+      if (typeof shown === "string") expect(shown).not.toMatch(/[^\P{Cc}\n]|undefined|NaN|Infinity/u);
       if (format === "json" || format === "capture") expect(read(output)).toEqual(reports.map(hex));
     }
     const objects = [...readReports(capture(reports))];
