@@ -70,7 +70,12 @@ export function loadScenario(fileName: string, bytes: Uint8Array): Scenario {
   const topValue = (name: string): unknown => top.find(([key]) => key.toLowerCase() === name)?.[1];
   checkVersion(document, topValue("version"));
   const declared = parse(document, sources, topValue("sources"), ["sources"]);
-  const { kernel, hardware, steps, placement, earlier } = parse(document, scenarioSchema(declared), document.value, []);
+  const { kernel, hardware, steps, placement, earlier } = parse(
+    document,
+    scenarioSchema(declared, document.value),
+    document.value,
+    [],
+  );
   let actions = countActions(document, steps, ["steps"], withinLimit(document, countTimed(hardware), ["hardware"]));
   for (const [index, program] of earlier.entries()) {
     const each = countActions(document, program.steps, ["earlier", index, "steps"], 1);

@@ -74,6 +74,7 @@ const placement = custom((value, refuse) =>
 /** The whole file. Steps name sources, so it depends on those that the file declares. */
 export function scenarioSchema(
   declared: Scenario["sources"],
+  file: unknown,
 ): z.ZodType<Pick<Scenario, "kernel" | "hardware" | "steps" | "placement" | "earlier">> {
   const names = [...declared.keys()];
   const name = word("source", names);
@@ -113,7 +114,7 @@ export function scenarioSchema(
 
   const kinds = {
     ...actions,
-    ...rawKinds(names),
+    ...rawKinds(names, file),
     wait: duration,
     suspend,
     drain: fields(optional({ capacity: uint32, expect: fields(optional(outcome)) })),

@@ -105,6 +105,22 @@ describe("raw steps by hand", () => {
     expect(findingsOf(7, filled)).toEqual([expect.stringMatching(/timestamp +-6148914691236517206 +7$/)]);
   });
 
+  test("may expect the koid of a later handle, in a report that another thread makes", () => {
+    const args = "{ resource: cpu, options: 2, out_header: h, out_entries: e, num_entries: 1, actual_entries: n }";
+    const expecting = (koid) =>
+      withSteps(
+        CPU,
+        `call: { name: zx_system_suspend_enter, args: ${args}, after: 1ms, expect: { status: 0, writes: { out_entries: [{ koid: ${koid} }], actual_entries: 1, out_header: {} } } }`,
+        "grant: { as: irqs, kind: ZX_RSRC_KIND_IRQ }",
+        "call: { name: zx_interrupt_create, args: { resource: irqs, vector: 32, options: ZX_INTERRUPT_WAKE_VECTOR }, as: RTC }",
+        "irq: { vector: 32 }",
+        "wait: 1s",
+      );
+    expect(play(expecting("rtc")).findings).toEqual([]);
+    expect(play(expecting("irqs")).findings).toEqual([expect.stringContaining("out_entries[0].koid")]);
+    expect(() => expecting("gpu")).toThrow('s.yaml:4: koid: no source or handle is called "gpu"');
+  });
+
   test("may repeat, also on other threads", () => {
     const call = "{ call: { name: zx_handle_close, after: 1ms, expect: ZX_OK } }";
     expect(play(withSteps(`repeat: { times: 3, steps: [${call}] }`, "wait: 1s")).findings).toEqual([]);

@@ -130,11 +130,28 @@ function resolveNames(call: Call, handles: ReadonlySet<string>, refuse: Refuse):
   return unbacked === undefined ? call : refuse(`args gives ${unbacked} no buffer`);
 }
 
-/** The schemas for one file. They remember its handles, since a step may use only those of earlier steps. */
-export function rawKinds(sources: readonly string[]): { [Kind in keyof RawKinds]: z.ZodType<RawKinds[Kind]> } {
+/** Every name that a file gives with `as`. */
+function handleNamesIn(file: unknown): string[] {
+  // A set visits what is added during the walk, and what YAML's aliases share only once.
+  const parts = new Set([file]);
+  for (const part of parts)
+    if (part instanceof Map || Array.isArray(part)) for (const inner of part.values()) parts.add(inner);
+  return [...parts]
+    .map((part) => member(part, "as"))
+    .flatMap((name) => (typeof name === "string" ? name.trim().toLowerCase() : []));
+}
+
+/**
+ * The schemas for one file. They remember its handles, since a step may use only those of earlier steps. A koid may be
+ * a later handle's, because another thread's report can hold a source that was made while it waited.
+ */
+export function rawKinds(
+  sources: readonly string[],
+  file: unknown,
+): { [Kind in keyof RawKinds]: z.ZodType<RawKinds[Kind]> } {
   const handles = new Set<string>();
-  const koids = new Set(sources.map((name) => name.toLowerCase()));
-  const declared = newName.transform((name) => (handles.add(name), koids.add(name), name));
+  const koids = new Set([...sources.map((name) => name.toLowerCase()), ...handleNamesIn(file)]);
+  const declared = newName.transform((name) => (handles.add(name), name));
 
   const kinds = constantGroups.resourceOptions.members.filter(({ name }) => name.includes("_KIND_"));
   const grant = fields({ as: declared, kind: integer, ...optional({ base: integer, size: integer }) }).transform(

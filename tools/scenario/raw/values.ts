@@ -62,7 +62,7 @@ export function datum(layout: Layout, koids: ReadonlySet<string>): z.ZodType<Dat
     schema = custom((value, refuse) => {
       if (layout === zx_koid_t && isReference(value)) {
         const name = value.toLowerCase();
-        return koids.has(name) ? name : refuse(`no source or earlier handle is called ${quote(value)}`);
+        return koids.has(name) ? name : refuse(`no source or handle is called ${quote(value)}`);
       }
       return readInteger(value, refuse, (read) => {
         const fitted = layout.signed ? BigInt.asIntN(bits, read) : BigInt.asUintN(bits, read);
