@@ -77,6 +77,9 @@ test.each(
     "a line of JSON before it": `{"board": "vim3"}\n${text}`,
     "Inspect before it": inspectText(sampleNight) + text,
     "other writers between its lines": text.replace(/^(\[.*?\]).*\n/gm, "$&$1 00007:00008>   koid            : 99\n"),
+    "stamps that noise has moved far ahead or back": logText(
+      lines.toSpliced(50, 0, { time: 9000n * S, text: "hello" }).toSpliced(34, 0, { time: 2n * S, text: "hello" }),
+    ),
     "half a line before each": text.replace(/^\[.*?\]/gm, "$& 00007:00008> dhcp: rene$&"),
     "the console's list": logText([
       { time: S, text: "Wake events:" },

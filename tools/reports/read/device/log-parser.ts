@@ -1,5 +1,6 @@
 // Follows the kernel's lines through each suspend, and gathers what they say.
 import type { ReportEntry } from "../../../../abi/structs";
+import { earlierOf } from "../../../text/time";
 import { MAX_ENTRIES } from "../input";
 import { bootTimeOf, type LogLine, parseLogLine, writerOf } from "../log-prefix";
 import { parseWakeReason } from "./driver-name";
@@ -31,6 +32,8 @@ const IN_LIST = new RegExp(`${MARKS}|${BLOCK_LABEL}`, "g");
 const SECOND = 1_000_000_000n;
 /** The kernel prints a list in less time than this, and its own lines are never further out of order. */
 const MOMENT = 2n * SECOND;
+/** The kernel gives up on resuming a CPU after this long. */
+const RESUME_TIME = 60n * SECOND;
 const RECENT_STAMPS = 32;
 
 /** One suspend, as the log tells it. */
@@ -74,8 +77,9 @@ export class LogParser implements LineSink {
   #first: { readonly line: LogLine; readonly number: number } | undefined;
   #announced = 0;
   #stamps: bigint[] = [];
-  /** The latest stamp of the kernel's, and how many lines in a row have been well before it. */
+  /** The kernel's latest stamp, the one before it, and how many lines in a row have been well before both. */
   #kernelTime = 0n;
+  #timeBefore = 0n;
   #earlyLines = 0;
 
   constructor(private readonly listener: LogListener) {}
@@ -132,6 +136,8 @@ export class LogParser implements LineSink {
       return;
     }
     list.last = line;
+    // A block bears out the stamp of its heading.
+    this.#timeBefore = this.#kernelTime;
     list.time = time ?? list.time;
     add();
   }
@@ -145,7 +151,7 @@ export class LogParser implements LineSink {
     if (kind === "resuming" || kind === "closing") {
       if (!list) return;
       const isOwn = (list.outcome === "blocked") === line.message.includes("end dump");
-      if (isOwn && (bootTimeOf(line) ?? 0n) - (list.time ?? 0n) < 60n * SECOND)
+      if (isOwn && (bootTimeOf(line) ?? 0n) - (list.time ?? 0n) < RESUME_TIME)
         [list.last, list.hasEnded] = [line, true];
       if (kind === "closing") this.#close();
       return;
@@ -203,11 +209,13 @@ export class LogParser implements LineSink {
     const time = bootTimeOf(line);
     if (time === undefined) return undefined;
     if (isOfSuspend || writerOf(line) !== "component") {
-      const isEarly = time + MOMENT < this.#kernelTime;
+      const isEarly = time + MOMENT < this.#kernelTime && (time < this.#timeBefore || this.#timeBefore === 0n);
       this.#earlyLines = isEarly ? this.#earlyLines + 1 : 0;
       if (isEarly && !isOfSuspend && this.#earlyLines < 2 && time >= SECOND) return time;
       if (isEarly) this.#reboot();
-      this.#kernelTime = time;
+      [this.#timeBefore, this.#kernelTime] = [this.#kernelTime, time];
+      // A list may have no closing line, and searching for its blocks is slow.
+      if (earlierOf(time, this.#timeBefore) > (this.#list?.time ?? time) + RESUME_TIME) this.#close();
     }
     if (this.#stamps.push(time) > RECENT_STAMPS) this.#stamps.shift();
     return time;
