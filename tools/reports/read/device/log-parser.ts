@@ -137,7 +137,7 @@ export class LogParser implements LineSink {
     }
     list.last = line;
     // A block bears out the stamp of its heading.
-    this.#timeBefore = this.#kernelTime;
+    this.#timeBefore = time ?? this.#timeBefore;
     list.time = time ?? list.time;
     add();
   }
