@@ -5,17 +5,19 @@ import { type Input, MIB } from "../input";
 export const PACKED_PIECE_SIZE = 1 << 14;
 export const MAX_UNPACKED_SIZE = 256 * MIB;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+let crcTable: Int32Array | undefined;
+
+function crcOfByte(byte: number): number {
   let crc = byte;
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
   return crc;
-});
+}
 
 /** The CRC-32 of some bytes that follow those whose CRC-32 is `before`. */
 export function crc32(bytes: Uint8Array, before: number): number {
+  const table = (crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => crcOfByte(byte)));
   let crc = ~before;
-  for (let at = 0; at < bytes.length; at++)
-    crc = (CRC_TABLE[(crc ^ (bytes[at] as number)) & 0xff] as number) ^ (crc >>> 8);
+  for (let at = 0; at < bytes.length; at++) crc = (table[(crc ^ (bytes[at] as number)) & 0xff] as number) ^ (crc >>> 8);
   return ~crc >>> 0;
 }
 
