@@ -45,7 +45,7 @@ function withOlderHandles(call: Call, steps: readonly Step[]): Call[] {
 
 function simplerCalls(call: Call, steps: readonly Step[]): Call[] {
   const { between = [], args } = call;
-  const isReport = call.name === PLAIN_REPORT.name && args.options === PLAIN_REPORT.args.options;
+  const suspendOptions = call.name === PLAIN_REPORT.name ? args.options : undefined;
   const fewerRaces = between.map((race) => between.filter((other) => other !== race));
   const withoutArgument = (name: string): Call => ({
     ...call,
