@@ -21,6 +21,16 @@ function fieldName({ name }: Field): string {
   return name === "type" ? "r#type" : name || "union";
 }
 
+/** Rust cannot derive `Default` for a union. */
+const zeroedDefault = (name: string): string[] => [
+  `impl Default for ${name} {`,
+  "    fn default() -> Self {",
+  "        // SAFETY: it holds only integers, for which any bytes are valid.",
+  "        unsafe { core::mem::zeroed() }",
+  "    }",
+  "}",
+];
+
 function declare(record: RecordLayout, outer: RecordLayout): string[] {
   const name = typeName(record, outer);
   const holdsUnion = recordsOf(record).some(({ kind }) => kind === "union");
@@ -31,6 +41,7 @@ function declare(record: RecordLayout, outer: RecordLayout): string[] {
     `pub ${record.kind} ${name} {`,
     ...record.fields.map((field) => `    pub ${fieldName(field)}: ${typeName(field.type, outer)},`),
     "}",
+    ...(holdsUnion ? zeroedDefault(name) : []),
     "const _: () = {",
     ...[
       `size_of::<${name}>() == ${record.size}`,

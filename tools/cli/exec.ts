@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import type { Ending } from "../native/exec";
-import { Deadlock } from "../native/exec/deadlock";
+import { Deadlock, PATIENCE_MS } from "../native/exec/deadlock";
+import type { Rig } from "../native/exec/rig";
 import { InputError } from "../text/input-error";
 import { printable } from "../text/printable";
+import { formatInstant } from "../text/time";
 import { isBinary } from "../reports/write/format-names";
 import { EXIT_FINDING } from "./exit-status";
 import { addExploreOptions, type ExploreFlags, milliseconds, refuseExploreOptions } from "./explore-options";
@@ -14,8 +16,18 @@ type Options = OutputOptions & KernelFlags & ExploreFlags & { scenario?: string;
 
 /** Any of these asks for the program's reports. */
 const REPORT_OPTIONS = ["format", "output", "report", "summary", "baseline", "label", "since", "until"];
+const MANY_SUSPENDS = 100;
 
 const notify = (notice: string): void => console.error(`zircon-wake: ${notice}`);
+
+/** A daemon never ends, and a quiet one looks like a hang to someone at a terminal. */
+function remindOfEndlessRun({ suspends, kernel }: Rig): void {
+  if (!process.stderr.isTTY || suspends < MANY_SUSPENDS) return;
+  notify(
+    `the program has made ${suspends} suspends in ${formatInstant(kernel.now)} simulated seconds, and runs on. ` +
+      "If it never ends, press Ctrl-C: any reports that you asked for are then written.",
+  );
+}
 
 /** Says why the program ended, unless it chose to, and sets the exit status. */
 function conclude(program: string, ending: Ending, findings: readonly string[]): void {
@@ -65,7 +77,13 @@ async function exec(program: string, args: string[], options: Options, command: 
   }
   const kernel = createKernel(scenario?.kernel ?? {}, options);
   const rig = new Rig(kernel, { scenario, keepsReports: records, race: scenario && raceOf(scenario) });
+  const reminder = setTimeout(() => remindOfEndlessRun(rig), PATIENCE_MS).unref();
   const ending = await execute(rig, { command: program, args, busyLimit: options.busyLimit, notify });
+  clearTimeout(reminder);
+  if (rig.unheard.size > 0) {
+    const sources = printable([...rig.unheard].join(", "));
+    notify(`the scenario triggered ${sources} while the program had no interrupt there, so those pulses were lost`);
+  }
   const logbook = rig.finish(!ending.failure && !ending.killedBy && !ending.interruptedBy);
   try {
     if (records) await writeReports(logbook.records, options, { labels: logbook.labels });

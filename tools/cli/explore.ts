@@ -62,9 +62,9 @@ async function search(request: Request, scenario: string | undefined): Promise<E
   }
 }
 
-function tellPass({ runs, suspends, unreached }: Exploration, request: Request): void {
-  if (runs === 1 && request.signals > 0) {
-    say("--explore had nothing to vary: the program passed, but made no suspend with a physical wake source");
+function tellPass({ runs, suspends, unreached, whyNoRace }: Exploration, request: Request): void {
+  if (whyNoRace) {
+    say(`--explore tried no race, because the program ${whyNoRace}`);
     return;
   }
   if (unreached[0]) {
@@ -84,9 +84,16 @@ function showOutput({ output, isOutputCut }: FailedRun["failure"]): void {
   if (output.length > 0 && output.at(-1)?.chunk.at(-1) !== "\n".charCodeAt(0)) process.stderr.write("\n");
 }
 
-function remarksOn({ happened, suspends, repeats }: FailedRun): string[] {
+function remarksOn({ happened, suspends, repeats, failsWithoutEvents }: FailedRun, runs: number): string[] {
+  if (failsWithoutEvents) {
+    return [
+      "It now fails with nothing added too, which it did not at first. So the placement may not be the cause: look for " +
+        "a file or other state that one run leaves for the next.",
+    ];
+  }
   const remarks: string[] = [];
   if (!repeats) remarks.push("It passed when run again, so the failure also depends on how its threads race.");
+  if (runs === 1) remarks.push("No race was tried. First make it end by itself, with status 0, under a plain exec.");
   const isTooLateToReport = new RegExp(`^suspend${suspends}:(after|entry\\d)`);
   if (happened.some(({ point }) => isTooLateToReport.test(point))) {
     remarks.push(
@@ -103,7 +110,7 @@ async function tellFailure(failed: FailedRun, runs: number, request: Request): P
   process.exitCode = EXIT_FINDING;
   showOutput(failed.failure);
   say(`${printable(command)} ${story}.`);
-  console.error([`In that run, number ${runs}, it ${failed.failure.cause}`, ...remarksOn(failed)].join("\n"));
+  console.error([`In that run, number ${runs}, it ${failed.failure.cause}`, ...remarksOn(failed, runs)].join("\n"));
 
   const flags = busyLimit === undefined ? [] : ["--busy-limit", `${busyLimit}ms`];
   const replay = (file: string): string =>

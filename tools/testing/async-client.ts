@@ -42,9 +42,14 @@ export type BeforeSuspend = () => Promise<void> | undefined;
 function withWait(loop: EventLoop, driver: Driver, source: Source, { irq, koid, port }: BoundInterrupt): AsyncSource {
   const who = `source.wait of ${irq === undefined ? "a virtual source" : `IRQ ${irq}`} (koid ${koid})`;
   const args = [port, ZX_TIME_INFINITE, driver.packetAddress];
-  const wait = async (): Promise<void> =>
-    throwUnlessOk("zx_port_wait", (await loop.call(who, driver.proc, "zx_port_wait", args, 0n)) as number);
-  return { ...source, wait };
+  // Shared, or a wait that lost a `Promise.race` would take the delivery from the wait that follows it.
+  let pending: Promise<void> | undefined;
+  async function receive(): Promise<void> {
+    const status = await loop.call(who, driver.proc, "zx_port_wait", args, 0n);
+    pending = undefined;
+    throwUnlessOk("zx_port_wait", status as number);
+  }
+  return { ...source, wait: () => (pending ??= receive()) };
 }
 
 export function createAsyncClient(kernel: Kernel, loop: EventLoop, beforeSuspend: BeforeSuspend): AsyncClient {

@@ -5,12 +5,14 @@ import { addTime } from "../../kernel/time/clock";
 import type { CallResult, Thread } from "../../kernel/time/thread";
 import { createThread } from "../../syscalls/dispatcher";
 import { DeadlockError } from "../../syscalls/raw-api";
-import { afterMicrotasks } from "./macrotask";
+import { afterMicrotasks, afterRealTime } from "./macrotask";
 
 /** A deadlock's message lists no more waiters than this. */
 const MAX_WAITERS_SHOWN = 12;
 /** How many syscall latencies `afterOtherCalls` waits, if other tasks keep calling. */
 const MAX_TURNS_GIVEN_UP = 100;
+/** How long real work may hold time still before the user is told. */
+const PATIENCE_MS = 3000;
 
 const REAL_WORLD = "A simulation does not wait for real timers or I/O unless they are passed to sim.external.";
 
@@ -26,6 +28,7 @@ export class EventLoop {
   #arriving = 0;
   #steps = 0;
   #fail: ((error: unknown) => void) | undefined;
+  #cancelWarning: (() => void) | undefined;
 
   constructor(
     private readonly machine: Machine,
@@ -89,7 +92,9 @@ export class EventLoop {
     if (!this.#fail) return;
     const external = this.#external.shift();
     if (external) {
+      this.#cancelWarning = afterRealTime(PATIENCE_MS, () => this.#warnOfStandstill());
       void external.then((handOver) => {
+        this.#cancelWarning?.();
         if (this.#fail) handOver();
         afterMicrotasks(this.#step);
       });
@@ -106,6 +111,7 @@ export class EventLoop {
 
   #stop(): void {
     this.#fail = undefined;
+    this.#cancelWarning?.();
     for (const thread of this.#calls.keys()) thread.abandon();
     // Giving up a suspend can make a thread ready that was given up before it.
     for (const thread of this.#calls.keys()) thread.link.remove();
@@ -128,11 +134,21 @@ export class EventLoop {
     );
   }
 
+  /** Work that itself waits for the simulation never ends, but looks just like slow work. */
+  #warnOfStandstill(): void {
+    console.warn(
+      `zircon-wake: sim.external has held simulated time still for ${PATIENCE_MS / 1000} real seconds. If its work ` +
+        `waits for the simulation, it will never end: pass only the real I/O. ${this.#underWay()}`,
+    );
+  }
+
+  #underWay(): string {
+    const callers = [...new Set(this.#calls.values())].slice(0, MAX_WAITERS_SHOWN).join(", ");
+    return `Under way: ${callers || "no call"}.`;
+  }
+
   #endless(): RangeError {
     const advice = "Either a task loops while the test waits for what never comes, or maxSteps must be raised.";
-    const callers = [...new Set(this.#calls.values())].slice(0, MAX_WAITERS_SHOWN).join(", ");
-    return new RangeError(
-      `the test has not ended after ${this.maxSteps} steps. ${advice} Under way: ${callers || "no call"}.`,
-    );
+    return new RangeError(`the test has not ended after ${this.maxSteps} steps. ${advice} ${this.#underWay()}`);
   }
 }

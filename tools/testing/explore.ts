@@ -121,6 +121,7 @@ export async function explore(test: Test, options: ExploreOptions = {}): Promise
     return { runs: 1 };
   }
   let runs = 0;
+  let whyNoRace: string | undefined;
   for (let candidate = search.next(); candidate; candidate = search.next()) {
     const { placement } = candidate;
     if (++runs > runLimit) {
@@ -135,13 +136,15 @@ export async function explore(test: Test, options: ExploreOptions = {}): Promise
     }
     if (result.failure) {
       // A schedule is worth something only if it fails again.
-      if ((await run(placement)).failure) throw failed(placement, result.failure);
-      throw notRepeated(placement, "it failed once and then passed", result);
+      if (!(await run(placement)).failure) throw notRepeated(placement, "it failed once and then passed", result);
+      // State that builds up from run to run would fail any placement.
+      const plain = placement.length > 0 ? await run([]) : undefined;
+      if (plain?.failure) throw notRepeated([], "it passed at first and later failed", plain);
+      throw failed(placement, result.failure);
     }
+    if (runs === 1 && signals > 0) whyNoRace = result.injector.whyNoRace;
     search.record(candidate, result.injector.visits);
   }
-  if (runs === 1 && signals > 0) {
-    console.warn("zircon-wake: explore had nothing to vary: the test made no suspend with a physical wake source");
-  }
+  if (whyNoRace) console.warn(`zircon-wake: explore tried no race, because the test ${whyNoRace}`);
   return { runs };
 }

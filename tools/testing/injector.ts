@@ -1,3 +1,4 @@
+import { statusName } from "../../abi/constant-groups";
 import { ZX_OK, ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY as REPORT_ONLY } from "../../abi/constants";
 import type { Kernel } from "../../kernel/kernel";
 import type { Machine } from "../../kernel/machine";
@@ -60,6 +61,8 @@ export class Injector {
   /** The suspend that has the turn, and how far it is. */
   #current: { readonly suspend: number; phase: SuspendPhase } | undefined;
   #entriesRead = 0;
+  /** `ZX_OK` once a varied suspend has succeeded, and until then the status of the latest that returned. */
+  #bestStatus: number | undefined;
 
   /** Only the first `suspendLimit` suspends get events. */
   constructor(
@@ -71,7 +74,7 @@ export class Injector {
     this.#due = new Set(placement);
     traceSyscalls(kernel, {
       onCall: (call) => this.#onCall(call),
-      onReturn: (call, result) => this.#onReturn(call, result === ZX_OK),
+      onReturn: (call, result) => this.#onReturn(call, result as number),
     });
     this.#machine.power.listeners.add((phase, record) => this.#onPhase(phase, record));
     kernel.betweenEntries(() => {
@@ -83,6 +86,14 @@ export class Injector {
   /** The events that have not happened. */
   get missed(): Placement {
     return [...this.#due];
+  }
+
+  /** Why a search from this run would race no pulse with a suspend, if so. It completes "the test …". */
+  get whyNoRace(): string | undefined {
+    if (!this.visits.some(({ lines }) => lines?.length))
+      return "had no physical wake source at a suspend that is varied";
+    if (this.#bestStatus === undefined) return "did not wait for a suspend to return";
+    return this.#bestStatus === ZX_OK ? undefined : `only made suspends that failed (${statusName(this.#bestStatus)})`;
   }
 
   /** No event happens from now on. */
@@ -121,10 +132,11 @@ export class Injector {
     }
   }
 
-  #onReturn(call: TracedCall, succeeded: boolean): void {
+  #onReturn(call: TracedCall, status: number): void {
     const open = this.#open.get(call);
     if (!open) return;
     const { suspend, report, fault } = open;
+    const succeeded = status === ZX_OK;
     this.#open.delete(call);
     fault?.withdraw();
     if (fault && !succeeded) {
@@ -139,6 +151,7 @@ export class Injector {
     // A call that is refused may return in the middle of another's report.
     if (!this.#machine.wakeSources.isWalked) this.#entriesRead = 0;
     if (report > 0) return;
+    if (this.#bestStatus !== ZX_OK && suspend <= this.suspendLimit) this.#bestStatus = status;
     if (this.#current?.suspend === suspend) this.#current = undefined;
     this.#arrive(suspend, "after");
   }

@@ -27,11 +27,17 @@ function throughChannel(): () => void {
 
 // Taken as this module loads, so that a test runner's fake timers, which have a `clock`, cannot stop a simulation.
 const host: Partial<typeof globalThis> = globalThis;
-const { setImmediate: immediate, setTimeout: timeout } = host;
+const { setImmediate: immediate, setTimeout: timeout, clearTimeout: cancelTimeout } = host;
 
 function chooseMacrotask(): () => void {
   if (immediate && !("clock" in immediate)) return () => immediate(runNext);
   return host.MessageChannel ? throughChannel() : () => timeout?.(runNext);
+}
+
+/** Calls back after real time has passed. Returns a function that cancels that. */
+export function afterRealTime(milliseconds: number, callback: () => void): () => void {
+  const timer = timeout?.(callback, milliseconds);
+  return () => cancelTimeout?.(timer);
 }
 
 let request: (() => void) | undefined;

@@ -95,7 +95,11 @@ export function runTest<Result>(
       const deadline = addTime(kernel.machine.clock.monotonic, atLeast(0n, ns, "ns"));
       await loop.call("sim.sleep", proc, "zx_nanosleep", [deadline], 0n);
     },
-    external: (work) => loop.external(work),
+    external(work) {
+      if (typeof work === "function")
+        throw new TypeError("sim.external takes a promise, not a function: call it first");
+      return loop.external(work);
+    },
     signals: injector?.signals ?? [],
     quiet: () => injector?.quiet(),
   };

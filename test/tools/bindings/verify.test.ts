@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { verifyHeader } from "../../../tools/bindings/verify";
 import { cli, root } from "../../support/cli";
 import { needTools } from "../../support/tools";
 import { HEADER, SUSPEND, verify } from "./headers";
@@ -55,6 +56,10 @@ test.each([
 ])("%s is an error", (_, text, CC, message) => {
   vi.stubEnv("CC", CC);
   expect(() => verify(text)).toThrow(message);
+});
+
+test("a header in another language is pointed to the golden vectors", () => {
+  expect(() => verifyHeader("wake.hpp", Buffer.from("namespace zx {}"))).toThrow(/only C .* abi --golden/);
 });
 
 test("--golden prints the golden vectors", () => {

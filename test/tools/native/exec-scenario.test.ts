@@ -29,6 +29,19 @@ test("the nth suspend step applies to the nth suspend, and sources get their nam
   expect(result.stdout).toMatch(/Suspend 2: never slept, blocked by touch /);
 });
 
+test("a pulse on a line that the program has not taken gets a notice", (context) => {
+  const cwd = scratchFolder();
+  writeFileSync(
+    join(cwd, "s.yaml"),
+    "version: 1\nsources: { lid: { irq: 9 } }\nhardware: [{ at: 1s, trigger: lid }]\n",
+  );
+  const program = build(context, testProgram("endings.c"));
+  expect(exec(["--scenario", "s.yaml", "--", program, "suspends_three_times"], { cwd })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("triggered lid (IRQ 9) while the program had no interrupt there"),
+  });
+});
+
 test("waits time the lines from boot, or from the return of a suspend", (context) => {
   const steps = [
     "wait: 1s",

@@ -19,6 +19,15 @@ test.for([
   await watchExec(["--", build(context, stalls), name]).printed(notice);
 });
 
+test("at a terminal, a daemon that never ends gets a notice, and Ctrl-C writes its reports", async (context) => {
+  needTools(context, "script");
+  const command = `exec '${process.execPath}' '${cliPath}' exec --summary -- '${build(context, stalls)}' suspends_for_ever`;
+  const { child, printed } = watch("script", ["-qec", command, "/dev/null"]);
+  await printed(/has made \d+ suspends in [\d.]+ simulated seconds, and runs on/);
+  child.stdin.write("\x03");
+  await printed(/Summary of /);
+});
+
 test("--busy-limit lets time pass a thread that spins, but not one that is done sooner", (context) => {
   expect(exec(["--busy-limit", "50ms", "--", build(context, stalls), "spins"])).toMatchObject(PASSED);
   const finishes = [build(context, threads), "time_waits_for_a_thread_that_computes"];

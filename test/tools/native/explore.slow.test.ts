@@ -119,7 +119,19 @@ test("what was not tried is never a silent pass", (context) => {
     stderr: expect.stringContaining("reached its limit of 3 runs"),
   });
   expect(explore("suspends_once_only").stderr).toMatch(/does not repeat itself, so 7 placements could not be tried/);
-  expect(exec(["--explore", "true"]).stderr).toContain("had nothing to vary");
+  expect(exec(["--explore", "true"]).stderr).toContain(
+    "tried no race, because the program had no physical wake source",
+  );
+  expect(explore("has_no_resource", "--signals", "1", "--jobs", "1")).toMatchObject({
+    stdout: "",
+    stderr: expect.stringContaining("only made suspends that failed (ZX_ERR_BAD_HANDLE)"),
+  });
+});
+
+test("a failure that no pulse causes is not passed off as a race", (context) => {
+  const { explore } = workplace(context);
+  expect(explore("passes_once_only", "--jobs", "1").stderr).toContain("It now fails with nothing added too");
+  expect(explore("passes_once_only", "--jobs", "1").stderr).toContain("No race was tried.");
 });
 
 test("Ctrl-C ends the search and its programs", async () => {

@@ -225,10 +225,23 @@ describe("no silent pass", () => {
     expect(await explore(suspendOnce(1), { signals: 1, maxRuns: Infinity })).toEqual({ runs: 8 });
   });
 
-  test("a test with nothing to vary gets a warning", async () => {
+  test.each<[string, (sim: Simulation) => unknown]>([
+    ["had no physical wake source", (sim) => suspendOnce()(sim).catch(String)],
+    ["did not wait for a suspend", (sim) => void suspendOnce(1)(sim)],
+    [
+      "only made suspends that failed (ZX_ERR_BAD_HANDLE)",
+      (sim) => (serve(sim, 1), sim.zx.zx_system_suspend_enter(0, seconds(1), 0n, 0n, 0n, 0, 0n)),
+    ],
+  ])("a test that %s gets a warning", async (reason, idle) => {
     const warn = vi.spyOn(console, "warn").mockReturnValue();
-    expect(await explore(suspendOnce())).toEqual({ runs: 1 });
-    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("nothing to vary"));
+    await explore(idle, { faults: true });
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(`tried no race, because the test ${reason}`));
+  });
+
+  test("state that builds up from run to run is not blamed on a placement", async () => {
+    let run = 0;
+    const leaky = (sim: Simulation) => suspendOnce(1)(sim).then(() => assert(++run < 3));
+    await expect(explore(leaky)).rejects.toThrow(/does not repeat itself.*passed at first and later failed/);
   });
 
   test.each([

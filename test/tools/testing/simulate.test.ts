@@ -101,6 +101,12 @@ describe("time", () => {
     expect(log).toEqual(["slow", "file", "Error: failed", 0n]);
   });
 
+  test("external work that waits for the simulation gets a warning", async () => {
+    const warned = new Promise((resolve) => vi.spyOn(console, "warn").mockImplementation(resolve));
+    const warning = await simulate(({ external, sleep }) => Promise.race([external(sleep(1n)), warned]));
+    expect(warning).toMatch(/held simulated time still for 3 real seconds.*Under way: sim.sleep\.$/);
+  });
+
   test("runs under a test runner's fake timers", async () => {
     vi.useFakeTimers();
     expect(await simulate(({ sleep, kernel }) => sleep(7n).then(() => kernel.now))).toBe(7n);
@@ -138,6 +144,16 @@ test("the raw calls are threads: one blocks while another serves it", async () =
     },
   );
   expect(seen).toEqual([zw.ZX_OK, zw.ZX_EVENT_SIGNALED]);
+});
+
+test("a wait that lost a race does not take the delivery from the next wait", async () => {
+  const winners = await simulate(async ({ client, sleep }) => {
+    const button = client.createSource({ irq: 1 });
+    const race = () => Promise.race([button.wait().then(() => "button"), sleep(seconds(2)).then(() => "idle")]);
+    button.triggerAfter(seconds(3));
+    return [await race(), await race(), await race()];
+  });
+  expect(winners).toEqual(["idle", "button", "idle"]);
 });
 
 test("a failed call of the client rejects, and a failed drain keeps what it took", async () => {
@@ -226,6 +242,7 @@ test("bad arguments are named", async () => {
   await expect(simulate(() => 0, "zircon" as never)).rejects.toThrow(TypeError);
   await expect(simulate(({ sleep }) => sleep(-1))).rejects.toThrow(/ns/);
   await expect(simulate(({ zx }) => zx.zx_nanosleep("soon" as never))).rejects.toThrow(/deadline/);
+  await expect(simulate(({ external }) => external(readFile as never))).rejects.toThrow(/not a function/);
   const warn = vi.spyOn(console, "warn").mockReturnValue();
   await simulate(() => 0, { profil: "zircon" } as never);
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('"profil"'));

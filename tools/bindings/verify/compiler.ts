@@ -5,6 +5,7 @@ import { InputError } from "../../text/input-error";
 import { printable } from "../../text/printable";
 
 const ERROR_LINES_SHOWN = 12;
+const OTHER_LANGUAGE = /\.(hh|hpp|hxx|cc|cpp|cxx|rs|py|go|zig)$/i;
 /** Many headers leave it to their user to include these. Each set is tried in turn. */
 const PRELUDES = [[], ["stddef.h", "stdint.h"], ["stddef.h", "stdint.h", "stdbool.h", "assert.h"]];
 /** Without these, Fuchsia's <zircon/syscalls-next.h> stops with #error on a host, or at a stable API level. */
@@ -43,9 +44,10 @@ export class Compiler {
       firstErrors ??= errors;
     }
     const shown = (firstErrors ?? "").trimEnd().split("\n").slice(0, ERROR_LINES_SHOWN).map(printable).join("\n");
-    throw new InputError(
-      `${printable(header)} does not compile as C (put any -I or -D that it needs in CFLAGS):\n${shown}`,
-    );
+    const advice = OTHER_LANGUAGE.test(header)
+      ? "only C can be verified; test another language against abi --golden"
+      : "put any -I or -D that it needs in CFLAGS";
+    throw new InputError(`${printable(header)} does not compile as C (${advice}):\n${shown}`);
   }
 
   /** The object file, a character for each byte, or nothing if the compiler refuses the lines. */

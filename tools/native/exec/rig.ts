@@ -8,7 +8,7 @@ import type { Truth } from "../../reports/explain/suspend";
 import type { Logbook } from "../../scenario/logbook";
 import type { Race } from "../../scenario/race";
 import type { Action, Scenario, TimedAction } from "../../scenario/scenario";
-import { driveLine, injectReportFault, schedule } from "../../scenario/schedule";
+import { driveLine, injectReportFault, lineOf, schedule } from "../../scenario/schedule";
 import { Injector, type Signal } from "../../testing/injector";
 import { describePlacement } from "../../testing/placement";
 import { InputError } from "../../text/input-error";
@@ -37,6 +37,8 @@ export class Rig {
   readonly injector: Injector | undefined;
   /** How many the program has called for. */
   suspends = 0;
+  /** The scenario's sources that were triggered while the program had no interrupt on their line. */
+  readonly unheard = new Set<string>();
   readonly #recorder: Recorder;
   readonly #scenes: Generator<Scene, undefined>;
   /** The scene whose suspend step the program has yet to reach. */
@@ -160,7 +162,12 @@ export class Rig {
   }
 
   #act(action: Action): void {
-    if (this.options.scenario) driveLine(this.kernel, this.options.scenario, action);
+    const { scenario } = this.options;
+    const line = scenario && lineOf(scenario, action);
+    if (!scenario || line === undefined) return;
+    if (action.kind === "trigger" && !this.kernel.machine.lines.isHeld(line))
+      this.unheard.add(`${action.value} (IRQ ${line})`);
+    driveLine(this.kernel, scenario, action);
   }
 
   /** A physical interrupt takes the name of its line, and the nth virtual wake source the nth virtual name. */

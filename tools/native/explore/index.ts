@@ -20,6 +20,8 @@ export interface FailedRun extends Run {
   readonly failure: Failure;
   /** Whether it failed a second time. */
   readonly repeats: boolean;
+  /** Whether the run with no event, which passed at first, now fails too. */
+  readonly failsWithoutEvents: boolean;
 }
 
 export interface Exploration {
@@ -28,6 +30,8 @@ export interface Exploration {
   readonly suspends: number;
   /** The placements whose runs passed, but never had all their events. */
   readonly unreached: readonly Placement[];
+  /** Why no pulse raced with a suspend, if none did. */
+  readonly whyNoRace?: string;
   /** The first that failed, which has the fewest events. */
   readonly failed?: FailedRun;
 }
@@ -39,11 +43,12 @@ async function reach(pool: Pool, placement: Placement): Promise<Run> {
   }
 }
 
-async function confirm(pool: Pool, run: Run, failure: Failure): Promise<FailedRun> {
+async function confirm(pool: Pool, run: Run, failure: Failure, isFirst: boolean): Promise<FailedRun> {
   // Other runs may be stuck, and would keep this one waiting.
   await pool.stop();
-  const repeats = failure.timedOut || (await pool.run(run.happened)).failure !== undefined;
-  return { ...run, failure, repeats };
+  const fails = async (placement: Placement): Promise<boolean> => (await pool.run(placement)).failure !== undefined;
+  const repeats = failure.timedOut || (await fails(run.happened));
+  return { ...run, failure, repeats, failsWithoutEvents: !isFirst && repeats && (await fails([])) };
 }
 
 /** Runs overlap, but are judged in the order of the search, so the result does not depend on the number of cores. */
@@ -52,6 +57,7 @@ export async function explore(pool: Pool, options: ExploreOptions): Promise<Expl
   const started: { readonly candidate: Candidate; readonly run: Promise<Run> }[] = [];
   const unreached: Placement[] = [];
   let suspends = 0;
+  let whyNoRace: string | undefined;
   for (let runs = 0; ;) {
     while (started.length < options.lookahead) {
       const candidate = search.next();
@@ -62,7 +68,7 @@ export async function explore(pool: Pool, options: ExploreOptions): Promise<Expl
       started.push({ candidate, run });
     }
     const oldest = started.shift();
-    if (!oldest) return { runs, suspends, unreached };
+    if (!oldest) return { runs, suspends, unreached, whyNoRace };
     if (++runs > options.maxRuns) {
       throw new InputError(
         `--explore reached its limit of ${options.maxRuns} runs with placements left to try, so the program has not ` +
@@ -72,7 +78,8 @@ export async function explore(pool: Pool, options: ExploreOptions): Promise<Expl
     const { placement } = oldest.candidate;
     const run = await oldest.run;
     suspends = Math.max(suspends, run.suspends);
-    if (run.failure) return { runs, suspends, unreached, failed: await confirm(pool, run, run.failure) };
+    if (run.failure) return { runs, suspends, unreached, failed: await confirm(pool, run, run.failure, runs === 1) };
+    if (runs === 1 && options.signals > 0) whyNoRace = run.whyNoRace;
     if (run.happened.length < placement.length) unreached.push(placement);
     else search.record(oldest.candidate, run.visits);
     options.onProgress(runs, placement);

@@ -35,6 +35,8 @@ export interface Run {
   readonly happened: Placement;
   /** How many suspends the program made. */
   readonly suspends: number;
+  /** Why a search from this run would race no pulse with a suspend, if so. */
+  readonly whyNoRace?: string;
   readonly failure?: Failure;
 }
 
@@ -87,9 +89,9 @@ export async function runOnce(subject: Subject, placement: Placement, surroundin
     const onOutput = (stream: OutputStream, chunk: Buffer): void => output.add(stream, chunk);
     const ending = await execute(rig, { ...subject, notify, onOutput, abort: end.signal });
     const cause = causeOf(ending);
-    const { visits = [], missed = [] } = rig.injector ?? {};
+    const { visits = [], missed = [], whyNoRace } = rig.injector ?? {};
     const run = { visits, happened: placement.filter((event) => !missed.includes(event)), suspends: rig.suspends };
-    if (cause === undefined) return run;
+    if (cause === undefined) return { ...run, whyNoRace };
     const timedOut = ending.failure instanceof TimedOut;
     return { ...run, failure: { cause, timedOut, output: [...output.pieces], isOutputCut: output.isCut } };
   } finally {

@@ -18,7 +18,7 @@ fn main() {
         let status = zx_system_suspend_enter(cpu, ZX_TIME_INFINITE, 0, &mut header, entries.as_mut_ptr(), 4, &mut count);
         assert_eq!(status, ZX_OK);
 
-        let mut packet: zx_port_packet_t = core::mem::zeroed();
+        let mut packet = zx_port_packet_t::default();
         assert_eq!(zx_port_wait(port, ZX_TIME_INFINITE, &mut packet), ZX_OK);
         let mut info = zx_info_handle_basic_t::default();
         let (buffer, size, unused) = ((&raw mut info).cast(), size_of_val(&info), core::ptr::null_mut());

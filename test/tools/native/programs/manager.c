@@ -82,13 +82,23 @@ static void never_ends(void) { after_a_pulse(nap_for_ever); }
 static void dies(void) { after_a_pulse(terminate); }
 static void floods(void) { after_a_pulse(flood); }
 
-// These two behave otherwise once they have left a file in the current folder.
+// These behave otherwise once they have left a file in the current folder.
 static bool is_first_time(void) { return mkdir("marker", 0700) == 0; }
 static void fail_once(void) { TRUE(!is_first_time()); }
 static void fails_once(void) { after_a_pulse(fail_once); }
+static void passes_once_only(void) {
+  wake_source(32, 0);
+  OK(suspend_for(ZX_SEC(1)));
+  TRUE(is_first_time());
+}
 static void suspends_once_only(void) {
   wake_source(32, 0);
   if (is_first_time()) OK(suspend_for(ZX_SEC(1)));
+}
+
+static void has_no_resource(void) {
+  wake_source(32, 0);
+  zx_system_suspend_enter(ZX_HANDLE_INVALID, 0, 0, NULL, NULL, 0, NULL);
 }
 
 static void cases(void) {
@@ -101,5 +111,7 @@ static void cases(void) {
   CASE(dies);
   CASE(floods);
   CASE(fails_once);
+  CASE(passes_once_only);
   CASE(suspends_once_only);
+  CASE(has_no_resource);
 }

@@ -33,8 +33,16 @@ static void spins(void) { sleep_beside(spin, ZX_HOUR(1)); }
 static void keeps_calling(void) { sleep_beside(poll_the_clock, ZX_HOUR(1)); }
 static void polls_for_what_never_comes(void) { sleep_beside(poll_in_real_time, NEVER); }
 
+static void suspends_for_ever(void) {
+  for (int n = 0;; n++) {
+    OK(suspend_for(ZX_SEC(1)));
+    if (n > 100) usleep(100000);
+  }
+}
+
 static void cases(void) {
   CASE(spins);
+  CASE(suspends_for_ever);
   CASE(keeps_calling);
   CASE(polls_for_what_never_comes);
 }
