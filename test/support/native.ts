@@ -2,7 +2,11 @@ import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
-import { afterAll, beforeEach, expect, onTestFinished, type TestContext } from "vitest";
+import { afterAll, beforeEach, expect, type TestContext } from "vitest";
+import { Kernel } from "../../index";
+import { execute } from "../../tools/native/exec";
+import { Rig } from "../../tools/native/exec/rig";
+import type { Scenario } from "../../tools/scenario/scenario";
 import { cli, cliPath, root } from "./cli";
 import { needLinux, needTools } from "./tools";
 
@@ -50,8 +54,23 @@ export const PASSED = { status: 0, stdout: "passed\n", stderr: "" };
 /** A hang ends as a failure. */
 export const exec = (args: string[], options = {}) => cli(["exec", ...args], { timeout: 60_000, ...options });
 
+/** Serves a program from this process, which saves a start of Node where the command line is not under test. */
+export async function serve([command, ...args]: string[], scenario?: Scenario, kernel = new Kernel()) {
+  const rig = new Rig(kernel, { scenario });
+  const output = { stdout: "", stderr: "" };
+  const { status, failure } = await execute(rig, {
+    command,
+    args,
+    onOutput: (stream, chunk) => (output[stream] += chunk),
+    notify: (notice) => (output.stderr += notice),
+    abort: AbortSignal.timeout(60_000),
+  });
+  expect([failure, rig.finish(true).findings]).toEqual([undefined, []]);
+  return { status, ...output };
+}
+
 /** Starts a command that may not end by itself. `printed` waits until its output, from both streams, matches. */
-export function watch(command: string, args: string[]) {
+export function watch({ expect, onTestFinished }: TestContext, command: string, args: string[]) {
   const child = spawn(command, args);
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
@@ -60,4 +79,5 @@ export function watch(command: string, args: string[]) {
   return { child, printed };
 }
 
-export const watchExec = (args: string[]) => watch(process.execPath, [cliPath, "exec", ...args]);
+export const watchExec = (context: TestContext, args: string[]) =>
+  watch(context, process.execPath, [cliPath, "exec", ...args]);

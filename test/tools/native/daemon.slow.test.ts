@@ -1,13 +1,9 @@
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Kernel } from "../../../index";
-import { execute } from "../../../tools/native/exec";
-import { Rig } from "../../../tools/native/exec/rig";
 import { loadScenario } from "../../../tools/scenario/load";
-import { scratchFolder } from "../../support/cli";
-import { example, exec, SANITIZE, useSdk } from "../../support/native";
+import { example, exec, SANITIZE, serve, useSdk } from "../../support/native";
 
 const { build } = useSdk();
 const [daemon, hardware] = [example("power_daemon.c"), example("hardware.yaml")];
@@ -27,22 +23,14 @@ test.for([
   expect(result).toMatchObject({ status: 0, stdout: CULPRITS, stderr: "" });
 });
 
-// In this process, since a hundred starts of Node would take most of the time.
 test("it names the same ones in 100 of 100 runs with two cores kept busy", async (context) => {
   const program = build(context, daemon);
-  const output = join(scratchFolder(), "output");
   const scenario = loadScenario(hardware, readFileSync(hardware));
   const spinners = [1, 2].map(() => spawn("sh", ["-c", "while kill -0 $PPID; do :; done"], { stdio: "ignore" }));
   onTestFinished(() => spinners.forEach((spinner) => spinner.kill()));
   for (let run = 0; run < 100; run++) {
     const kernel = new Kernel({ profile: run % 2 ? "zircon" : "rfc" });
-    const rig = new Rig(kernel, { scenario });
-    const ending = await execute(rig, {
-      command: "sh",
-      args: ["-c", 'exec "$0" > "$1"', program, output],
-      notify: expect.unreachable,
-    });
-    expect([ending, rig.finish(true).findings, readFileSync(output, "utf8")]).toEqual([{ status: 0 }, [], CULPRITS]);
+    expect(await serve([program], scenario, kernel)).toEqual({ status: 0, stdout: CULPRITS, stderr: "" });
   }
 });
 

@@ -1,17 +1,20 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
+import { loadScenario } from "../../../tools/scenario/load";
 import { cliPath } from "../../support/cli";
-import { casesOf, exec, PASSED, RTC_AT_ONE_HOUR, SANITIZE, testProgram, useSdk } from "../../support/native";
+import { casesOf, exec, PASSED, RTC_AT_ONE_HOUR, SANITIZE, serve, testProgram, useSdk } from "../../support/native";
 
 const { build } = useSdk();
 const [pointers, threads] = [testProgram("pointers.c"), testProgram("threads.c")];
+const rtc = loadScenario(RTC_AT_ONE_HOUR, readFileSync(RTC_AT_ONE_HOUR));
 
 describe("pointers", () => {
-  test.for(casesOf(pointers))("%s", (name, context) => {
-    expect(exec(["--", build(context, pointers, ["cc", ...SANITIZE]), name])).toMatchObject(PASSED);
+  test.for(casesOf(pointers))("%s", async (name, context) => {
+    expect(await serve([build(context, pointers, ["cc", ...SANITIZE]), name])).toEqual(PASSED);
   });
 });
 
@@ -20,9 +23,9 @@ test.for(["rfc", "zircon"])("events, timers, async waits and overrides work on t
 });
 
 describe("threads", () => {
-  test.for(casesOf(threads).filter((name) => !/^(deadlocks|waits)_/.test(name)))("%s", (name, context) => {
+  test.for(casesOf(threads).filter((name) => !/^(deadlocks|waits)_/.test(name)))("%s", async (name, context) => {
     const program = build(context, threads, ["cc", "-fsanitize=undefined"]);
-    expect(exec(["--scenario", RTC_AT_ONE_HOUR, "--", program, name])).toMatchObject(PASSED);
+    expect(await serve([program, name], rtc)).toEqual(PASSED);
   });
 
   test("a thread that waits for input is no deadlock", async (context) => {

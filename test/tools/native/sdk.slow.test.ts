@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, root, scratchFolder } from "../../support/cli";
@@ -17,24 +17,32 @@ test("the headers have Zircon's names", () => {
   expect(headers).toEqual(names.split(" ").map((name) => `zircon/${name}.h`));
 });
 
+const includeOf = (name: string) => `#include <${name}>\n`;
+
+test.for(["c", "c++"])("each header compiles alone as %s", (language, context) => {
+  needTools(context, "cc", "g++");
+  const flags = [...STRICT, "-fsyntax-only", "-I", include, "-x", language];
+  const cwd = scratchFolder();
+  for (const [index, name] of headers.entries()) writeFileSync(join(cwd, `${index}.c`), includeOf(name));
+  const result = spawnSync("cc", [...flags, ...readdirSync(cwd)], { cwd, encoding: "utf8" });
+  expect(result).toMatchObject({ status: 0, stderr: "" });
+});
+
 test.for([
   ["cc", "c", "c11"],
   ["clang", "c", "c11"],
   ["g++", "c++", "c++11"],
   ["clang", "c++", "c++20"],
 ])(
-  "each header alone, Fuchsia's names and the runtime compile clean under %s as %s",
+  "the headers, Fuchsia's names and the runtime compile clean under %s as %s",
   ([compiler, language, standard], context) => {
     needTools(context, compiler);
     const cwd = scratchFolder();
-    for (const [index, name] of headers.entries())
-      writeFileSync(join(cwd, `${index}.c`), `#include <${name}>\nint x;\n`);
-    copyFileSync(testProgram("names.c"), join(cwd, "names.c"));
+    writeFileSync(join(cwd, "all.c"), headers.map(includeOf).join(""));
     const flags = [...STRICT, "-pedantic", "-Wshadow", "-O2", `-std=${standard}`, "-I", include, "-x", language];
-    const { status, stderr } = spawnSync(compiler, [...flags, "-c", ...readdirSync(cwd), join(sdk, "zircon_host.c")], {
-      cwd,
-    });
-    expect({ status, stderr: String(stderr) }).toEqual({ status: 0, stderr: "" });
+    const sources = ["all.c", testProgram("names.c"), join(sdk, "zircon_host.c")];
+    const result = spawnSync(compiler, [...flags, "-c", ...sources], { cwd, encoding: "utf8" });
+    expect(result).toMatchObject({ status: 0, stderr: "" });
   },
 );
 

@@ -37,7 +37,7 @@ export class Rig {
   readonly injector: Injector | undefined;
   /** How many the program has called for. */
   suspends = 0;
-  /** The scenario's sources that were triggered while the program had no interrupt on their line. */
+  /** The scenario's sources whose pulse was lost while the program listened on other wake lines: likely a wrong number. */
   readonly unheard = new Set<string>();
   readonly #recorder: Recorder;
   readonly #scenes: Generator<Scene, undefined>;
@@ -165,8 +165,9 @@ export class Rig {
     const { scenario } = this.options;
     const line = scenario && lineOf(scenario, action);
     if (!scenario || line === undefined) return;
-    if (action.kind === "trigger" && !this.kernel.machine.lines.isHeld(line))
-      this.unheard.add(`${action.value} (IRQ ${line})`);
+    const { lines } = this.kernel.machine;
+    const isLost = action.kind === "trigger" && !lines.isHeld(line);
+    if (isLost && lines.wakeLines().length > 0) this.unheard.add(`${action.value} (IRQ ${line})`);
     driveLine(this.kernel, scenario, action);
   }
 
