@@ -21,12 +21,16 @@ const MANY_SUSPENDS = 100;
 const notify = (notice: string): void => console.error(`zircon-wake: ${notice}`);
 
 /** A daemon never ends, and a quiet one looks like a hang to someone at a terminal. */
-function remindOfEndlessRun({ suspends, kernel }: Rig): void {
-  if (!process.stderr.isTTY || suspends < MANY_SUSPENDS) return;
-  notify(
-    `the program has made ${suspends} suspends in ${formatInstant(kernel.now)} simulated seconds, and runs on. ` +
-      "If it never ends, press Ctrl-C: any reports that you asked for are then written.",
-  );
+function watchForEndlessRun(rig: Rig): NodeJS.Timeout {
+  const watch = setInterval(() => {
+    if (!process.stderr.isTTY || rig.suspends < MANY_SUSPENDS) return;
+    clearInterval(watch);
+    notify(
+      `the program has made ${rig.suspends} suspends in ${formatInstant(rig.kernel.now)} simulated seconds, and runs ` +
+        "on. If it never ends, press Ctrl-C: any reports that you asked for are then written.",
+    );
+  }, PATIENCE_MS);
+  return watch.unref();
 }
 
 /** Says why the program ended, unless it chose to, and sets the exit status. */
@@ -77,9 +81,9 @@ async function exec(program: string, args: string[], options: Options, command: 
   }
   const kernel = createKernel(scenario?.kernel ?? {}, options);
   const rig = new Rig(kernel, { scenario, keepsReports: records, race: scenario && raceOf(scenario) });
-  const reminder = setTimeout(() => remindOfEndlessRun(rig), PATIENCE_MS).unref();
+  const watch = watchForEndlessRun(rig);
   const ending = await execute(rig, { command: program, args, busyLimit: options.busyLimit, notify });
-  clearTimeout(reminder);
+  clearInterval(watch);
   if (rig.unheard.size > 0) {
     const sources = printable([...rig.unheard].join(", "));
     notify(`the scenario triggered ${sources} while the program had no interrupt there, so those pulses were lost`);
