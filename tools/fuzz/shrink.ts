@@ -1,5 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import {
+  ZX_SYSTEM_SUSPEND_OPTION_DISCARD as DISCARD,
+  ZX_SYSTEM_SUSPEND_OPTION_REPORT_ONLY as REPORT_ONLY,
+} from "../../abi/constants";
+import {
   type Call,
   named,
   NOW,
@@ -55,11 +59,15 @@ function simplerCalls(call: Call, steps: readonly Step[]): Call[] {
     ...fewerRaces.map((races) => ({ ...call, between: races.length > 0 ? races : undefined })),
     ...(["thread", "after"] as const).filter((key) => call[key]).map((key) => ({ ...call, [key]: undefined })),
     // Only these: without another argument the call would often fail for a new reason.
-    ...["options", "clear", "slack"].filter((name) => args[name] && !isReport).map(withoutArgument),
+    ...["options", "clear", "slack"]
+      .filter((name) => args[name] && suspendOptions !== REPORT_ONLY)
+      .map(withoutArgument),
     // A trigger stamped 0 has rules of its own, which should not be blamed for what any trigger shows.
     ...(call.name === "zx_interrupt_trigger" && !args.timestamp
       ? [{ ...call, args: { ...args, timestamp: named(NOW) } }]
       : []),
+    // A report is simpler than a suspend.
+    ...(suspendOptions === DISCARD ? [{ ...call, args: { ...args, options: DISCARD | REPORT_ONLY } }] : []),
     ...repairedCalls(call),
     ...withOlderHandles(call, steps),
   ];
