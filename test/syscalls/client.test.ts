@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as c from "../../index";
-import { MS, NEVER, SECOND, SIGNALED, US } from "../support/rig";
+import { MS, NEVER, REPORT_ONLY, SECOND, SIGNALED, US } from "../support/rig";
 
 const freeClient = (profile?: "zircon") => new c.Client(new c.Kernel({ syscallLatency: 0n, profile }));
 const koidsOf = ({ entries }: { entries: c.ReportEntry[] }) => entries.map(({ koid }) => koid);
@@ -156,4 +156,18 @@ describe("errors", () => {
   ])("misuse is named: %s", (message, misuse) => {
     expect(() => misuse(freeClient())).toThrow(message);
   });
+});
+
+test("a client uses its buffers again, and unmaps one that it outgrows", () => {
+  const client = freeClient();
+  const headers: bigint[] = [];
+  const cpu = client.proc.grantResource(c.ZX_RSRC_KIND_SYSTEM);
+  c.traceSyscalls(client.kernel, { onCall: ({ args }) => headers.push(args[3] as bigint) });
+  for (const capacity of [4, 4, 2, 5]) client.report({ capacity });
+  const [small, , , large] = headers;
+  expect(headers).toEqual([small, small, small, large]);
+
+  const { zx_system_suspend_enter: report } = c.bindSyscalls(client.proc);
+  const statuses = [small, large].map((header) => report(cpu, 0n, REPORT_ONLY, header, 0, 0, 0));
+  expect(statuses).toEqual([c.ZX_ERR_INVALID_ARGS, c.ZX_OK]);
 });

@@ -137,10 +137,12 @@ describe("zx_resource_create", () => {
       [14, 2],
       [15, 0],
       [10, 0],
+      [12, 0],
     ];
     expect(ranges.map(([base, size]) => attempt(parent, IRQ, base, size))).toEqual([
       OK,
       OK,
+      DENIED,
       DENIED,
       DENIED,
       DENIED,

@@ -210,4 +210,8 @@ describe("a tracer", () => {
   ])("formats %s with names", (name, args, text) => {
     expect(c.formatCall({ name, args })).toBe(`${name}(${text})`);
   });
+
+  test("formats a time of 0 as a number, not as ZX_OK", () => {
+    expect(c.formatCall({ name: "zx_clock_get_boot", args: [] }, 0n)).toBe("zx_clock_get_boot() = 0");
+  });
 });

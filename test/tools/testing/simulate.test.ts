@@ -247,3 +247,9 @@ test("bad arguments are named", async () => {
   await simulate(() => 0, { profil: "zircon" } as never);
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('"profil"'));
 });
+
+test("a blocking call of the raw API is refused in a task, and the error names the call to await", async () => {
+  await expect(simulate(async ({ proc }) => zw.bindSyscalls(proc).zx_nanosleep(seconds(1)))).rejects.toThrow(
+    "zx_nanosleep waits for its deadline, but a task of a simulation must not block; await sim.zx.zx_nanosleep",
+  );
+});
