@@ -3,7 +3,7 @@ import type { Clock } from "./clock";
 import type { Timer } from "./timer-queue";
 
 /** Blocks a thread until `queue` is woken or the monotonic `deadline` comes. */
-export interface Wait {
+interface Wait {
   /** Completes "waits for …". */
   readonly reason: string;
   readonly queue?: WaitQueue;

@@ -32,7 +32,7 @@ export function cConstant(constant: Constant, group: ConstantGroup): string {
   return `#define ${name} (${text})`;
 }
 
-export function cConstants(group: ConstantGroup): string[] {
+function cConstants(group: ConstantGroup): string[] {
   return group.members.map((constant) => cConstant(constant, group));
 }
 

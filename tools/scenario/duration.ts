@@ -3,8 +3,6 @@ import { ZX_TIME_INFINITE } from "../../abi/constants";
 import { parseDuration } from "../text/duration";
 import { custom, type Refuse, shown } from "./values";
 
-export { parseDuration };
-
 function readDuration(value: unknown, refuse: Refuse): bigint {
   const result = parseDuration(["string", "bigint", "number"].includes(typeof value) ? String(value) : "");
   return typeof result === "bigint" ? result : refuse(`${shown(value)} ${result}`);

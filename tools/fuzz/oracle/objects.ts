@@ -17,7 +17,7 @@ interface Signals {
   waiters: { wanted: number; observed?: number }[];
 }
 
-export interface Resource extends Common {
+interface Resource extends Common {
   type: "resource";
   kind: number;
   /** The root has none. */
@@ -37,7 +37,7 @@ export interface Port extends Common {
   packets: { fields: Fields; source?: Handle }[];
 }
 
-export interface Event extends Common, Signals {
+interface Event extends Common, Signals {
   type: "event";
 }
 

@@ -12,8 +12,6 @@ import { type Feature, OPTIONAL_TOPICS } from "../../programs/target";
 import { Model } from "./model";
 import { UNSPECIFIED } from "./verdicts";
 
-export type { Feature };
-
 /** What a campaign does not hold its target to. */
 export interface Exclusions {
   missing: readonly Feature[];

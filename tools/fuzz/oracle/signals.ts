@@ -9,7 +9,7 @@ import { unspecifiedIf } from "./verdicts";
 const TIMESTAMPS = zx.ZX_WAIT_ASYNC_TIMESTAMP | zx.ZX_WAIT_ASYNC_BOOT_TIMESTAMP;
 
 /** Ports and resources have no handle with the right to wait or to signal. */
-export const waitableHandle = (call: Invocation, name: string, right: number): Handle<Waitable> =>
+const waitableHandle = (call: Invocation, name: string, right: number): Handle<Waitable> =>
   call.handle(name, right) as Handle<Waitable>;
 
 function fire(model: State, { source, port, key, wanted, options }: AsyncWait): void {

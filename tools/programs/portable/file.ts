@@ -13,7 +13,7 @@ export const SIGNATURE = "zircon-wake-programs 1";
 export const MAX_HANDLES = 256;
 export const MAX_BUFFER = 4096;
 
-export interface PortableCall extends Call {
+interface PortableCall extends Call {
   status: number;
   /** Why it must have that status. */
   reason?: string;

@@ -7,7 +7,7 @@ import type { SourceSummary } from "../../explain/tally";
 import { roughly } from "./axis";
 
 /** What a row stands for, and what that cost. */
-export interface Cost {
+interface Cost {
   readonly name: string;
   /** How many sources it stands for. */
   readonly sources: number;
