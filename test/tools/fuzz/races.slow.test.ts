@@ -5,7 +5,7 @@ import { allRaces, raceSteps } from "../../../tools/fuzz/generate/races";
 import { defaultSettings } from "../../../tools/fuzz/generate/sweeps";
 import { predict, STRICT } from "../../../tools/fuzz/oracle/plan";
 import { Player } from "../../../tools/programs/player";
-import { reportOf } from "../../../tools/scenario/raw/steps";
+import { reportOf } from "../../../tools/programs/report-of";
 
 /** Plays a race, and returns its reports and the number of signals that each source got. */
 function play(race) {
