@@ -28,6 +28,9 @@ const TERMINAL_STAMP = new RegExp(
   String.raw`^(?:\[(?:(?:[A-Z][a-z]{2} )?${CLOCK}(?: \d{4})?| {0,8}\d+\.\d+)(?: +\d+\.\d+)?\]|${CLOCK}(?: ->|:|>)?)(?:[ \t]|$)`,
 );
 
+/** What is left of the serial log's prefix when its stamps have been cut off. */
+const THREAD_PREFIX = /^\d{5,20}[:.]\d{5,20}>(?: |$)/;
+
 /** Splits a line, given without its line end. A line with no prefix is all message. */
 export function parseLogLine(line: string): LogLine {
   const plain = line.includes("\x1b") ? line.replace(TERMINAL_CODE, "") : line;
@@ -36,7 +39,7 @@ export function parseLogLine(line: string): LogLine {
     const [prefix] = device;
     return { message: plain.slice(device.index + prefix.length), stamp: device[1] ?? device[2], prefix };
   }
-  const prefix = TERMINAL_STAMP.exec(plain)?.[0] ?? "";
+  const prefix = (TERMINAL_STAMP.exec(plain) ?? THREAD_PREFIX.exec(plain))?.[0] ?? "";
   return { message: plain.slice(prefix.length), prefix };
 }
 
@@ -45,7 +48,7 @@ export const hasDevicePrefix = (text: string): boolean => DEVICE_PREFIX.test(tex
 
 /** Who wrote the line, as far as its prefix tells: a process of the serial log, "klog", or "component". */
 export function writerOf({ prefix }: LogLine): string | undefined {
-  const process = /\] (\d+)[:.]\d+> ?$/.exec(prefix)?.[1];
+  const process = /(?:^|\] )(\d+)[:.]\d+> ?$/.exec(prefix)?.[1];
   if (process !== undefined || !prefix.includes("][")) return process;
   return /\bklog\b/.test(prefix) ? "klog" : "component";
 }

@@ -84,6 +84,7 @@ export const STYLES = {
   ...STAMPED,
   "ffx with dates": ({ time, text, from = "klog" }: Line) => `[${date(time)}][${from}] INFO: ${text}`,
   "bare in tio": ({ time, text }: Line) => `[${date(time).slice(11)}] ${text}`,
+  "bare but for the thread": (line: Line) => serial(line).replace(/^\[.*?\] /, ""),
   bare: ({ text }: Line) => text,
 };
 

@@ -32,12 +32,17 @@ describe.each(Object.keys(STYLES))("%s", (style) => {
   });
 });
 
-test.each(Object.keys(STYLES).filter((style) => style !== "bare"))("%s gives each start within 2 ms", (style) => {
-  const { reports, notices } = readAll(log(sampleNight, STYLES[style]));
-  const errors = reports.map(({ header }, at) => header.suspend_start_time - sampleNight[at].header.suspend_start_time);
-  expect(errors.filter((error) => error > 2n * MS || error < -2n * MS)).toEqual([]);
-  expect(notices).toEqual([]);
-});
+test.each(Object.keys(STYLES).filter((style) => !/^bare( but|$)/.test(style)))(
+  "%s gives each start within 2 ms",
+  (style) => {
+    const { reports, notices } = readAll(log(sampleNight, STYLES[style]));
+    const errors = reports.map(
+      ({ header }, at) => header.suspend_start_time - sampleNight[at].header.suspend_start_time,
+    );
+    expect(errors.filter((error) => error > 2n * MS || error < -2n * MS)).toEqual([]);
+    expect(notices).toEqual([]);
+  },
+);
 
 test("says when the starts are only guesses", () => {
   expect(readAll(log(sampleNight, STYLES.bare)).notices).toEqual([expect.stringContaining("10 of the 10 suspends")]);
