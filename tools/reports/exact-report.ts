@@ -28,6 +28,8 @@ export interface ExactReport extends Report {
   untimed?: true;
   /** Marks the first report after a reboot, where the times alone would not show it. */
   rebooted?: true;
+  /** No file covers the time since the report before, so suspends may be missing there. */
+  gap?: true;
 }
 
 export const HEADER_FIELDS = headerType.fields.map(({ name }) => name as keyof ReportHeader);

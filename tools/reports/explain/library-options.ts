@@ -24,11 +24,12 @@ function checked(report: ExactReport | Uint8Array): ExactReport {
     if (typeof label !== "string") throw new TypeError(`entries[${index}].label must be a string`);
     (copy.entries[index] as ExactEntry).label = label;
   }
-  const { estimated, logged, untimed, rebooted } = report;
+  const { estimated, logged, untimed, rebooted, gap } = report;
   if (estimated) copy.estimated = estimated;
   if (logged) copy.logged = logged;
   if (untimed) copy.untimed = untimed;
   if (rebooted) copy.rebooted = rebooted;
+  if (gap) copy.gap = gap;
   return copy;
 }
 

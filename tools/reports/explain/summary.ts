@@ -1,5 +1,6 @@
 // Walks the steps, divides their time into asleep and awake, and adds up the whole.
-import { earlierOf } from "../../text/time";
+import type { ReportHeader } from "../../../abi/structs";
+import { earlierOf, laterOf } from "../../text/time";
 import { isDeadline, isSignaled } from "../entry";
 import { type Activity, ActivityLog, answeredSince } from "./activity";
 import { type Blame, Ledger } from "./cost";
@@ -24,6 +25,8 @@ export interface Summary {
   awake: bigint;
   /** The part of `awake` that is charged to no source. */
   unattributed: bigint;
+  /** The time that no file covers. It is part of neither `suspended` nor `awake`. */
+  unrecorded: bigint;
   /** Whether the first source would stay first, whatever caused the uncertain and the unexplained suspends. */
   certain: boolean;
   /** The costliest first. */
@@ -42,11 +45,13 @@ function staysFirst([first, ...others]: Tally[], unattributed: bigint): boolean 
 export class Summarizer {
   readonly #totals = { reports: 0, suspends: 0, unexplained: 0, uncertain: 0, estimated: 0, boots: 0 };
   #suspended = 0n;
+  #unrecorded = 0n;
   readonly #tallies = new Tallies();
   readonly #log = new ActivityLog(({ entry }) => this.#tallies.addEntry(entry));
   readonly #ledger = new Ledger();
   #boot = 0;
-  #bootStart = 0n;
+  /** Since then the record has had no reboot and no gap. */
+  #recordStart = 0n;
   #lastReportTime = 0n;
   /** From then until the current stretch began, the system was not awake. */
   #asleepSince = 0n;
@@ -55,6 +60,8 @@ export class Summarizer {
   #blame = this.#tallies.nobody.soleBlame;
 
   add(step: Step): void {
+    const first = step.reports[0];
+    if (first?.context.gap && step.boot === this.#boot) this.#skipGap(first.header);
     if (step.kind === "suspend") {
       const { suspend_start_time: start, report_time: end } = step.header;
       // Where the start is not known, no time before it is charged to anyone.
@@ -88,6 +95,7 @@ export class Summarizer {
       suspended: this.#suspended,
       awake: tallies.reduce((sum, { awake }) => sum + awake, unattributed),
       unattributed,
+      unrecorded: this.#unrecorded,
       certain: staysFirst(tallies, unattributed),
       sources: tallies.map(({ summary }) => summary),
       unlistedEntries: this.#tallies.unlistedEntries,
@@ -163,15 +171,31 @@ export class Summarizer {
     this.#endBoot();
     this.#totals.boots++;
     this.#boot = boot;
-    this.#bootStart = this.#lastReportTime = this.#awakeSince = time;
-    this.#blame = this.#tallies.nobody.soleBlame;
+    this.#startRecord(time);
   }
 
   #endBoot(): void {
+    this.#log.flush();
+    this.#endRecord();
+  }
+
+  /** The system may have slept through a gap or not, so nobody is charged for it. */
+  #skipGap({ suspend_start_time: start, report_time: end }: ReportHeader): void {
+    const time = laterOf(earlierOf(start, end), this.#lastReportTime);
+    this.#unrecorded += time - this.#lastReportTime;
+    this.#endRecord();
+    this.#startRecord(time);
+  }
+
+  #startRecord(time: bigint): void {
+    this.#recordStart = this.#lastReportTime = this.#awakeSince = time;
+    this.#blame = this.#tallies.nobody.soleBlame;
+  }
+
+  #endRecord(): void {
     this.#endStretch(this.#lastReportTime);
     this.#ledger.settle(this.#awakeSince);
-    this.#log.flush();
-    this.#tallies.endBoot(this.#boot, this.#bootStart, this.#lastReportTime);
+    this.#tallies.findBursts(this.#boot, this.#recordStart, this.#lastReportTime);
   }
 }
 

@@ -17,7 +17,7 @@ export class Tallies {
   readonly #all = new Map<string, Tally>();
   /** The source that last had each koid, which spares most entries the making of a key. */
   readonly #byKoid = new Map<KoidKey, Tally>();
-  /** Of this boot. */
+  /** Since the last search for bursts. */
   readonly #histories = new Map<Tally, SignalHistory>();
   readonly #firstEntries = new Map<Tally, { time: bigint; signals: number }>();
 
@@ -46,8 +46,8 @@ export class Tallies {
     (this.#histories.get(tally) ?? this.#newHistory(tally, entry))?.add(entry.initial_signal_time, entry.signal_count);
   }
 
-  /** Looks for bursts in the boot that is over. */
-  endBoot(boot: number, start: bigint, end: bigint): void {
+  /** Looks in the entries since the last call, which came between these times. */
+  findBursts(boot: number, start: bigint, end: bigint): void {
     for (const [tally, history] of this.#histories) {
       const burst = history.burst(boot, start, end);
       if (burst && burst.signals > (tally.burst?.signals ?? 0)) tally.burst = burst;

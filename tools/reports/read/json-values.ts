@@ -130,7 +130,7 @@ export function toReport(header: ReportHeader, entries: ExactEntry[], marks: Fie
   }
   if (logged === "woken" || logged === "blocked") report.logged = logged;
   else if (logged !== undefined) throw new TypeError('logged must be "woken" or "blocked"');
-  for (const key of ["untimed", "rebooted"] as const) {
+  for (const key of ["untimed", "rebooted", "gap"] as const) {
     if (marks[key] === true) report[key] = true;
     else if (marks[key] !== undefined && marks[key] !== false) throw new TypeError(`${key} must be true or false`);
   }

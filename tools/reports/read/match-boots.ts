@@ -4,7 +4,16 @@ import { InputError } from "../../text/input-error";
 import { earlierOf, laterOf } from "../../text/time";
 import type { ExactReport } from "../exact-report";
 import { type Boot, reportsOf } from "./boots";
-import { isExact, isSameSuspend, mergeBoots, slackOf, STAMP_SLACK, startOf } from "./merge-reports";
+import {
+  contradict,
+  isExact,
+  isSameSuspend,
+  mergeBoots,
+  overlap,
+  slackOf,
+  STAMP_SLACK,
+  startOf,
+} from "./merge-reports";
 
 const MAX_BOOTS = 5000;
 /** Boots of different files that cover the same time are compared report by report. */
@@ -71,9 +80,6 @@ function byReports(a: Part, b: Part): Kinship {
   return kinship;
 }
 
-const overlap = (a: ExactReport, b: ExactReport): bigint =>
-  earlierOf(a.header.report_time, b.header.report_time) - laterOf(startOf(a), startOf(b));
-
 /** Whether most of the resumes that one knows of, in the time that both cover, follow a suspend of the other. */
 function byResumes(a: Part, b: Part): Kinship {
   const { store, start, end, resumes: others = [] } = b.boot;
@@ -96,7 +102,8 @@ function kinshipOf(a: Part, b: Part): Kinship {
   if (a.file === b.file) return "different";
   const bothWays = (test: typeof byReports): Kinship[] => (areApart(a, b) ? [] : [test(a, b), test(b, a)]);
   const shared = bothWays(byReports);
-  if (shared.includes("same")) return "same";
+  // Two simulated nights may start alike to the nanosecond, and part only later.
+  if (shared.includes("same")) return contradict(a.boot, b.boot) ? "different" : "same";
   if (shared.includes("different")) return "different";
   if (a.boot.era && b.boot.era && a.boot.era !== b.boot.era) return "different";
   for (const [koid, name] of a.sources) if ((b.sources.get(koid) ?? name) !== name) return "different";
@@ -117,6 +124,8 @@ function lacks(whole: Part, other: Part): boolean {
   return report !== undefined && report.header.suspend_start_time < whole.to;
 }
 
+const longerOf = (a: Part, b: Part): Part => (b.to - b.from > a.to - a.from ? b : a);
+
 /** Joins the parts that share a suspend first, then those whose resumes agree, and then those that nothing sets apart. */
 function group(parts: readonly Part[]): Part[][] {
   const groups = new Map(parts.map((part) => [part, [part]]));
@@ -128,12 +137,17 @@ function group(parts: readonly Part[]): Part[][] {
       groups.set(part, these);
     }
   };
+  /** A short file may agree with two long ones that disagree with each other. */
+  const groupsContradict = (a: Part, b: Part): boolean => {
+    const [x, y] = [a, b].map((part) => (groups.get(part) as Part[]).reduce(longerOf)) as [Part, Part];
+    return (x !== a || y !== b) && contradict(x.boot, y.boot);
+  };
   const likely: [Part, Part][] = [];
   parts.forEach((b, at) => {
     for (const a of parts.slice(0, at)) {
       if (groups.get(a) === groups.get(b) || areApart(a, b)) continue;
       const kinship = kinshipOf(a, b);
-      if (kinship === "same") join(a, b, (x, y) => x.file !== y.file);
+      if (kinship === "same" && !groupsContradict(a, b)) join(a, b, (x, y) => x.file !== y.file);
       if (kinship === "likely") likely.push([a, b]);
     }
   });

@@ -13,6 +13,9 @@ export const slackOf = (boot: Boot): bigint => boot.slack ?? STAMP_SLACK;
 /** The start of its suspend, or its own time if it has none. */
 export const startOf = ({ header }: ExactReport): bigint => earlierOf(header.suspend_start_time, header.report_time);
 
+export const overlap = (a: ExactReport, b: ExactReport): bigint =>
+  earlierOf(a.header.report_time, b.header.report_time) - laterOf(startOf(a), startOf(b));
+
 export const isExact = ({ estimated }: ExactReport): boolean => !estimated?.includes("report_time");
 
 /** An entry keeps its first signal for as long as it lives. */
@@ -75,28 +78,59 @@ function better(a: ExactReport, b: ExactReport, prefersB: boolean): ExactReport 
   return best;
 }
 
-/** The reports of both, in the order of time. */
-function* interleave(first: Boot, second: Boot): Generator<ExactReport> {
-  const slack = laterOf(slackOf(first), slackOf(second));
-  const [these, those] = [reportsOf(first), reportsOf(second)];
-  const next = (reports: Iterator<ExactReport>): ExactReport | undefined =>
-    reports.next().value as ExactReport | undefined;
-  for (let a = next(these), b = next(those); a ?? b;) {
-    if (a && b && isSameSuspend(a, b, slack)) {
-      yield better(
-        a,
-        b,
-        slackOf(second) === slackOf(first) ? startOf(b) > startOf(a) : slackOf(second) < slackOf(first),
-      );
-      [a, b] = [next(these), next(those)];
-    } else if (a && (!b || a.header.report_time <= b.header.report_time)) {
-      yield a;
-      a = next(these);
-    } else {
-      yield b as ExactReport;
-      b = next(those);
-    }
+/** Walks the reports of one boot. */
+class Cursor {
+  next: ExactReport | undefined;
+  #hasBegun = false;
+  readonly #reports: Iterator<ExactReport, undefined>;
+
+  constructor(boot: Boot) {
+    this.#reports = reportsOf(boot);
+    this.next = this.#reports.next().value;
   }
+
+  /** Whether the file tells of all the time from the last report that was taken to the next. */
+  get covers(): boolean {
+    return this.#hasBegun && this.next !== undefined && !this.next.gap;
+  }
+
+  take(): ExactReport {
+    const report = this.next as ExactReport;
+    this.next = this.#reports.next().value;
+    this.#hasBegun = true;
+    return report;
+  }
+}
+
+/** The reports of both, in the order of time. */
+function* interleave(first: Boot, second: Boot, marksGaps: boolean): Generator<ExactReport> {
+  const slack = laterOf(slackOf(first), slackOf(second));
+  const [these, those] = [new Cursor(first), new Cursor(second)];
+  for (let isFirst = true; these.next ?? those.next; isFirst = false) {
+    const [a, b] = [these.next, those.next];
+    const followsGap = marksGaps && !isFirst && !these.covers && !those.covers;
+    let report: ExactReport;
+    if (a && b && isSameSuspend(a, b, slack)) {
+      const prefersB = slackOf(second) === slackOf(first) ? startOf(b) > startOf(a) : slackOf(second) < slackOf(first);
+      report = better(these.take(), those.take(), prefersB);
+    } else {
+      report = (a && (!b || a.header.report_time <= b.header.report_time) ? these : those).take();
+    }
+    if (followsGap) report.gap = true;
+    else if (report.gap) delete report.gap;
+    yield report;
+  }
+}
+
+/** Whether the kernel's own times show two suspends at once, which one boot cannot have. */
+export function contradict(first: Boot, second: Boot): boolean {
+  const [these, those] = [new Cursor(first), new Cursor(second)];
+  while (these.next && those.next) {
+    const [a, b] = [these.next, those.next];
+    if (!a.estimated && !b.estimated && overlap(a, b) > 0n && !isSameSuspend(a, b, 0n)) return true;
+    (a.header.report_time <= b.header.report_time ? these : those).take();
+  }
+  return false;
 }
 
 /** Stores reports of one boot. An estimate gives way to the report before it, so that time never seems to go back. */
@@ -113,9 +147,9 @@ function append(store: ReportStore, reports: Iterable<ExactReport>): void {
   }
 }
 
-function mergePair(first: Boot, second: Boot): Boot {
+function mergePair(first: Boot, second: Boot, marksGaps: boolean): Boot {
   const store = new ReportStore();
-  append(store, interleave(first, second));
+  append(store, interleave(first, second, marksGaps));
   const slack = laterOf(slackOf(first), slackOf(second));
   return { store, start: 0, end: store.length, slack };
 }
@@ -123,11 +157,13 @@ function mergePair(first: Boot, second: Boot): Boot {
 /** One boot, from what several files tell of it. */
 export function mergeBoots(parts: readonly Boot[]): Boot {
   const sizeOf = ({ start, end }: Boot): number => end - start;
+  // A program that saves each report as a file of its own leaves nothing out between them.
+  const marksGaps = parts.some((part) => sizeOf(part) > (part.isUnbroken ? 0 : 1));
   // Merged in pairs, a report is copied once for each doubling of the number of files. The best timed go first.
   let merged = parts.filter((part) => sizeOf(part) > 0).sort((a, b) => Number(slackOf(a) - slackOf(b)));
   while (merged.length > 1) {
     merged = merged.flatMap((part, at, all) =>
-      at % 2 === 1 ? [] : at + 1 < all.length ? mergePair(part, all[at + 1] as Boot) : part,
+      at % 2 === 1 ? [] : at + 1 < all.length ? mergePair(part, all[at + 1] as Boot, marksGaps) : part,
     );
   }
   const names = new Map(parts.flatMap((part) => [...(part.names ?? [])]));

@@ -1,7 +1,7 @@
 import { decodeExact, encodeExact, type ExactReport } from "../exact-report";
 import { MIB } from "./input";
 
-type Marks = Pick<ExactReport, "estimated" | "logged" | "untimed">;
+type Marks = Pick<ExactReport, "estimated" | "logged" | "untimed" | "gap">;
 
 /** The index has a report's block, its start and end there, and the number of its marks. */
 const INDEX_WIDTH = 4;
@@ -41,20 +41,19 @@ export class ReportStore {
   at(position: number): ExactReport {
     const cell = (column: number): number => this.#index[INDEX_WIDTH * position + column] as number;
     const report = decodeExact((this.#blocks[cell(0)] as Uint8Array).subarray(cell(1), cell(2)));
-    const { estimated, logged, untimed } = this.#marks[cell(3)] as Marks;
+    const { estimated, logged, untimed, gap } = this.#marks[cell(3)] as Marks;
     if (estimated) report.estimated = [...estimated];
     if (logged) report.logged = logged;
     if (untimed) report.untimed = untimed;
+    if (gap) report.gap = gap;
     return report;
   }
 
-  #numberOf({ estimated, logged, untimed }: ExactReport): number {
-    const key = `${estimated?.join() ?? ""} ${logged ?? ""} ${untimed ?? ""}`;
+  #numberOf({ estimated, logged, untimed, gap }: ExactReport): number {
+    const key = `${estimated?.join() ?? ""} ${logged ?? ""} ${untimed ?? ""} ${gap ?? ""}`;
     let number = this.#markNumbers.get(key);
     if (number === undefined) {
-      number =
-        this.#marks.push({ ...(estimated && { estimated }), ...(logged && { logged }), ...(untimed && { untimed }) }) -
-        1;
+      number = this.#marks.push({ estimated, logged, untimed, gap }) - 1;
       this.#markNumbers.set(key, number);
     }
     return number;

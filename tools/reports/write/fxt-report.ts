@@ -15,7 +15,7 @@ const SOURCE: EventKind = {
 
 const extended = ({ name, keys }: EventKind, ...more: string[]): EventKind => ({ name, keys: [...keys, ...more] });
 const DOUBTFUL_SUSPEND = extended(SUSPEND, "certain", "answer");
-const REPORT_IN_CONTEXT = extended(REPORT, "rebooted", "estimated", "logged", "untimed");
+const REPORT_IN_CONTEXT = extended(REPORT, "rebooted", "gap", "estimated", "logged", "untimed");
 const LABELLED_SOURCE = extended(SOURCE, "label", "name_hex");
 const ODDLY_NAMED_SOURCE = extended(SOURCE, "name_hex");
 
@@ -38,12 +38,12 @@ function writeSuspend(trace: TraceWriter, track: Track, { header, suspend }: Jud
 }
 
 function writeHeader(trace: TraceWriter, track: Track, { header, entries, context }: JudgedReport, time: bigint): void {
-  const { rebooted, estimated, logged, untimed } = context;
-  const hasContext = (rebooted ?? estimated ?? logged) !== undefined;
+  const { rebooted, gap, estimated, logged, untimed } = context;
+  const hasContext = (rebooted ?? gap ?? estimated ?? logged) !== undefined;
   trace.begin(track, hasContext ? REPORT_IN_CONTEXT : REPORT, time);
   trace.int64(header.report_time).int64(header.suspend_start_time);
   trace.uint32(header.total_wake_sources).uint32(header.unreported_wake_report_entries).uint32(entries.length);
-  if (hasContext) trace.bool(rebooted === true);
+  if (hasContext) trace.bool(rebooted === true).bool(gap === true);
   if (estimated ?? logged) trace.string(estimated?.join(",") ?? "");
   if (logged) trace.string(logged);
   if (logged && untimed) trace.bool(true);

@@ -78,7 +78,7 @@ const extraKey = (key: string, json: string): string => `,\n      "${key}": ${js
 const list = (texts: readonly string[]): string => `[${texts.map(jsonString).join(", ")}]`;
 
 function writeEnd(out: TextBuffer, { entries, suspend, continues, context }: JudgedReport): void {
-  const { notes, estimated, logged, untimed, rebooted } = context;
+  const { notes, estimated, logged, untimed, rebooted, gap } = context;
   if (entries.length > 0) out.phrase(END.entries);
   else out.char("]");
   if (suspend) out.phrase(BEFORE.suspend).number(suspend.number);
@@ -87,6 +87,7 @@ function writeEnd(out: TextBuffer, { entries, suspend, continues, context }: Jud
   if (logged) out.text(extraKey("logged", jsonString(logged)));
   if (untimed) out.text(extraKey("untimed", "true"));
   if (rebooted) out.text(extraKey("rebooted", "true"));
+  if (gap) out.text(extraKey("gap", "true"));
   if (notes?.length) out.text(extraKey("notes", list(notes)));
   out.phrase(END.report);
 }

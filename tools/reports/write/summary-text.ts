@@ -42,8 +42,8 @@ export function headline({ suspends, awake, certain, sources: [worst] }: Summary
 function stuckNote(source: SourceSummary): string | undefined {
   if (!source.stuck) return undefined;
   const { reports, duration, lastReport } = source.stuck;
-  const extent = `for at least ${roughDuration(duration)}, over ${reports} reports up to report ${lastReport}`;
-  return `${fullName(source)} stayed unacknowledged ${extent}`;
+  const time = duration > 0n ? `for at least ${roughDuration(duration)}, ` : "";
+  return `${fullName(source)} stayed unacknowledged ${time}over ${reports} reports up to report ${lastReport}`;
 }
 
 function burstNote(source: SourceSummary, boots: number): string | undefined {
@@ -68,11 +68,19 @@ function timeNote({ suspended, awake, boots, estimated }: Summary): string {
 }
 
 /** What the reports leave open. */
-export function caveats({ uncertain, unexplained, estimated, unlistedEntries, sources }: Summary): string[] {
+export function caveats({
+  uncertain,
+  unexplained,
+  estimated,
+  unrecorded,
+  unlistedEntries,
+  sources,
+}: Summary): string[] {
   return [
     uncertain > 0 && `the cause of ${plural(uncertain, "suspend")} is in doubt, and counts for the likeliest source`,
     unexplained > 0 && `no report shows the cause of ${plural(unexplained, "suspend")}`,
     estimated > 0 && `${plural(estimated, "report has", "reports have")} an estimated header`,
+    unrecorded > 0n && `no file covers ${roughDuration(unrecorded)} between these reports, so that time is not counted`,
     unlistedEntries > 0 && `${unlistedEntries} entries of sources past the first ${sources.length} are left out`,
   ].filter((line) => line !== false);
 }

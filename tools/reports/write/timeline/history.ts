@@ -113,7 +113,7 @@ export class History {
       yield { step };
       const [start, end] = timesOf(step) ?? [];
       if (start === undefined || end === undefined) continue;
-      if (awake?.boot !== step.boot) {
+      if (awake?.boot !== step.boot || step.reports[0]?.context.gap) {
         endAwake();
         awake = { boot: step.boot, from: start, to: start };
       }
