@@ -48,7 +48,7 @@ async function feed(path: string, log: LogStream): Promise<void> {
 
 export async function follow(paths: readonly string[], options: OutputOptions): Promise<void> {
   const [path = "-"] = paths;
-  if (paths.length > 1) throw new InputError("--follow reads one log");
+  if (paths.length > 1) throw new InputError("--follow reads one log. To name its sources, use --label");
   if (options.format !== "text") throw new InputError(`--follow writes text, not --format ${options.format}`);
   const [name, selection, baseline] = [nameOf(path), selectionOf(options), await openBaseline(options)];
   const judge = new Judge((step) => {

@@ -5,7 +5,8 @@ import { type Recorded, Recording } from "../reports/explain/recording";
 import { type Format, FORMATS, isBinary } from "../reports/write/format-names";
 import { formatChunks } from "../reports/write/formats";
 import { InputError } from "../text/input-error";
-import { withReports } from "./input";
+import { printNotice, withReports } from "./input";
+import { emptyWindow, LabelWatch, misleadingName } from "./likely-mistakes";
 import { protectInputs } from "./protect-inputs";
 import { addSelectionOptions, selectionOf, type SelectionOptions } from "./selection";
 import { wholeNumber } from "./whole-number";
@@ -16,7 +17,7 @@ export interface OutputOptions extends SelectionOptions {
   output?: string;
   report?: number;
   summary?: boolean;
-  baseline?: string;
+  baseline?: string[];
 }
 
 interface OutputContext {
@@ -28,6 +29,9 @@ interface OutputContext {
   beforeWrite?: () => void;
 }
 
+const BASELINE_HELP =
+  "compare the summary with that of another night, in any form that decode reads; repeat it for each file of that night";
+
 /** Adds `--format`, `-o`, `--report`, `--summary`, `--baseline`, `--label`, `--since` and `--until`. */
 export function addOutputOptions(command: Command): Command {
   return addSelectionOptions(
@@ -36,7 +40,7 @@ export function addOutputOptions(command: Command): Command {
       .option("-o, --output <file>", "write to this file instead of standard output")
       .option("--report <n>", "write only the nth report, counted from 1", wholeNumber(1))
       .option("--summary", "write only the summary, as text or JSON")
-      .option("--baseline <file>", "compare the summary with that of another night, in any form that decode reads"),
+      .option("--baseline <file>", BASELINE_HELP, (file, files: string[] = []) => [...files, file]),
   );
 }
 
@@ -47,14 +51,14 @@ export function checkOutput(options: OutputOptions): void {
   if ((summary || baseline !== undefined) && format !== "text" && format !== "json") {
     throw new InputError(`${summary ? "--summary" : "--baseline"} goes with text or JSON, not with --format ${format}`);
   }
-  protectInputs(baseline);
+  protectInputs(...(baseline ?? []));
   if (!isStandardOutput(output)) checkWritable(output);
   else if (isBinary(format)) refuseTerminal(1);
 }
 
 export async function openBaseline({ baseline, label }: OutputOptions): Promise<Recording | undefined> {
   if (baseline === undefined) return undefined;
-  return withReports([baseline], {}, (reports) => new Recording(reports, { labels: label }));
+  return withReports(baseline, {}, (reports) => new Recording(reports, { labels: label }));
 }
 
 /** A label by koid outranks one by name, so the scenario's must make way for the user's of either kind. */
@@ -78,10 +82,19 @@ export async function writeReports(
   { labels, summary, beforeWrite }: OutputContext = {},
 ): Promise<void> {
   const { format, output, report, label } = options;
-  const selection = { ...selectionOf(options), labels: mergeLabels(records, labels, label), only: report };
-  const chunks = formatChunks(new Recording(records, selection), format, {
+  const watch = new LabelWatch(label);
+  const selection = { ...selectionOf(options), labels: watch.over(mergeLabels(records, labels, label)), only: report };
+  const recording = new Recording(records, selection);
+  const chunks = formatChunks(recording, format, {
     summary: options.summary ? "only" : summary ? "first" : undefined,
-    baseline: await openBaseline(options),
+    baseline: await openBaseline({ ...options, label: watch.over(label) }),
   });
   await writeChunks(output, chunks, { binary: isBinary(format), beforeWrite });
+  // The walk for one report ends there, and so may not meet every source.
+  const unusedLabels = report === undefined ? watch.notices() : [];
+  for (const notice of [...unusedLabels, emptyWindow(recording, records), misleadingName(options)]) {
+    if (notice === undefined) continue;
+    beforeWrite?.();
+    printNotice(notice);
+  }
 }

@@ -30,6 +30,8 @@ export function isInWindow(step: Step, { since, until }: Selection): boolean {
 
 /** The steps of a history. They are judged as they are walked, so that a million need not fit in memory. */
 export class Recording implements Iterable<Step> {
+  /** Whether a walk has met a step in the window. */
+  hasSteps = false;
   readonly #records: Iterable<Recorded>;
 
   constructor(
@@ -51,7 +53,11 @@ export class Recording implements Iterable<Step> {
 
   *#steps(): Generator<Step> {
     const ready: Step[] = [];
-    const judge = new Judge((step) => isInWindow(step, this.selection) && ready.push(step), this.selection.labels);
+    const judge = new Judge((step) => {
+      if (!isInWindow(step, this.selection)) return;
+      this.hasSteps = true;
+      ready.push(step);
+    }, this.selection.labels);
     for (const record of this.#records) {
       if (ArrayBuffer.isView(record)) judge.add(decodeExact(record));
       else if ("header" in record) judge.add(record);

@@ -23,6 +23,11 @@ function verdict([worst]: Change[]): string {
   return "no source got worse";
 }
 
+function improvement(best: Change): string {
+  const after = best.now.awake > 0n ? time(best.now) : "none";
+  return `${shortName(best)} improved by most, from ${time(best.baseline)} awake an hour to ${after}`;
+}
+
 function row(change: Change): string[] {
   const { now, baseline } = change;
   const rise = riseOf(change);
@@ -39,7 +44,10 @@ export function* comparisonText(
   night: Summary,
   before: Summary,
 ): Generator<string> {
-  yield `Against the baseline: ${verdict(sources)}\n`;
+  const [worst, best] = [sources.at(0), sources.at(-1)];
+  const isOutweighed = worst && riseOf(worst) > 0n && now.awake < baseline.awake;
+  yield `Against the baseline: ${verdict(sources)}${isOutweighed ? ", but the night as a whole got better" : ""}\n`;
+  if (best && riseOf(best) < 0n) yield `  ${improvement(best)}\n`;
   yield `  in all, awake for ${roughDuration(now.awake)} an hour against ${roughDuration(baseline.awake)}, `;
   yield `with ${count(now)} suspends an hour against ${count(baseline)}\n`;
   for (const [title, summary] of [
