@@ -32,6 +32,9 @@ function describeStep(step: Step): string {
     after,
     repeat,
   } = encoded.call as Record<string, object | undefined>;
+  // Bits that have no name are easier to see in hexadecimal.
+  if ("options" in args && /^\d{2,}$/.test(String(args.options)))
+    Object.assign(args, { options: `0x${BigInt(String(args.options)).toString(16)}` });
   const notes = inline({ ...buffers, as, thread, after, repeat }, true);
   return `${inline(name)}(${inline(args, true)})${notes && `  ${notes}`}`;
 }

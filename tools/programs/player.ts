@@ -112,7 +112,8 @@ export class Player {
   }
 
   private callAndWait(call: Call): void {
-    const races = call.between?.map(({ entry, action }) => ({ entry, run: this.prepare(action) }));
+    const between = call.between?.length ? call.between : undefined;
+    const races = between?.map(({ entry, action }) => ({ entry, run: this.prepare(action) }));
     const arena = new Arena(call, this.proc, this.koidOf);
     let entries = 0;
     const stopRacing =

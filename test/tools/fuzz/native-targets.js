@@ -48,7 +48,11 @@ export const plantedBugs = {
   },
   "loses a signal that comes during a report": {
     edit: ["  signal_entry(&source->entry, time);\n", "  if (source->can_unread) return;\n$&"],
-    shows: /during a report must not be lost/,
+    shows: /during a report must be neither lost/,
+  },
+  "never allows interrupts": {
+    edit: ["    host_allow_interrupts();\n", ""],
+    shows: /did not call host_allow_interrupts after each entry/,
   },
   "loses a signal when a copy faults": { edit: ["can_unread = !like_zircon", "can_unread = false"], shows: /faults/ },
   "loses a signal at DISCARD": {

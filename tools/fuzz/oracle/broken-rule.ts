@@ -51,6 +51,9 @@ function explainResult(call: Invocation | undefined, step: Call, actual: string,
   return waiting ?? { rule: step.expect?.result === BigInt(ZX_OK) ? "succeeds" : "wrong-refusal" };
 }
 
+const isTooManyEntries = ({ place, expected, actual }: Difference): boolean =>
+  place.endsWith("actual_entries") && Number(actual) > Number(expected);
+
 function explainMemory(call: Invocation | undefined, step: Call, differences: Difference[], model: Model): Citation {
   const { refusal, output } = call ?? {};
   const fields = differences.filter(({ expected }) => expected !== UNTOUCHED);
@@ -65,7 +68,10 @@ function explainMemory(call: Invocation | undefined, step: Call, differences: Di
     return { rule: "granted-name" };
   if (output) return output;
   const [, suspects] = SUSPECTS_OF_FIELD.find(([end]) => fields.some(({ place }) => place.endsWith(end))) ?? [];
-  return blame(suspects ?? SUSPECTS_OF_CALL[step.name], model) ?? { rule: "writes-outputs-only" };
+  const blamed = blame(suspects ?? SUSPECTS_OF_CALL[step.name], model);
+  if (blamed?.rule === "signal-during-report" && step.between && fields.some(isTooManyEntries))
+    return { rule: "joins-next-report" };
+  return blamed ?? { rule: "writes-outputs-only" };
 }
 
 function explain(program: Program, { step, differences, deviation, hangs }: Finding, exclusions: Exclusions): Citation {
@@ -78,6 +84,7 @@ function explain(program: Program, { step, differences, deviation, hangs }: Find
   if (place === "its buffers") return { rule: "writes-outputs-only" };
   const isAboutResult = place === "status" || place === "result";
   const died = isAboutResult ? !isResult(actual) : place.startsWith("exception") || place === "onReturn";
+  if (/^(called|did not call) host_/.test(actual)) return { rule: "host-contract" };
   if (hangs || died || step.kind !== "call") return { rule: "returns" };
 
   const model = new Model(program.settings, exclusions.suppressed);

@@ -1,5 +1,7 @@
 // Our kernel, with its wake sources and its `zx_system_suspend_enter` in a native target's hands.
 import * as zx from "../../../abi/constants";
+import { ENTRY_SIZE } from "../../../abi/report-codec";
+import { syscallTable } from "../../../abi/syscall-table";
 import { Kernel, type KernelOptions } from "../../../kernel/kernel";
 import { type ForeignSuspend, Machine } from "../../../kernel/machine";
 import { checkResource } from "../../../kernel/objects/resource";
@@ -10,6 +12,8 @@ import type { Channel } from "./channel";
 import { functionName, Kind } from "./protocol";
 
 type Arguments = readonly (number | bigint)[];
+
+const ENTRIES_ARGUMENT = syscallTable.zx_system_suspend_enter.args.findIndex(({ name }) => name === "out_entries");
 
 const koidOf = ({ entry }: WakeSource): bigint => entry.identity.koid;
 
@@ -85,7 +89,8 @@ export class HostedKernel extends Kernel {
   *#suspendEnter(...[handles, copy, args]: Parameters<ForeignSuspend>): Task<number> {
     const { reporter, scheduler } = this.machine;
     const channel = this.#channel;
-    let isReporting = false;
+    const entriesAddress = BigInt(args[ENTRIES_ARGUMENT] ?? 0);
+    let [isReporting, hasRacedEntries] = [false, false];
     yield* reporter.untilIdle();
     try {
       for (let kind = this.#send(Kind.TARGET_SUSPEND_ENTER, args); kind !== Kind.RETURN;) {
@@ -93,6 +98,8 @@ export class HostedKernel extends Kernel {
         if (kind === Kind.HOST_CHECK_CPU_RESOURCE) {
           status = checkResource(handles, Number(channel.argument), zx.ZX_RSRC_KIND_SYSTEM, zx.ZX_RSRC_SYSTEM_CPU_BASE);
         } else if (kind === Kind.HOST_COPY_TO_USER) {
+          const isOfEntries = channel.argument === entriesAddress && channel.payload.length >= ENTRY_SIZE;
+          hasRacedEntries ||= isOfEntries && reporter.betweenEntries.all.length > 0;
           status = copy.toUser(channel.argument, channel.payload);
         } else if (kind === Kind.HOST_ALLOW_INTERRUPTS) {
           if (!isReporting) reporter.begin();
@@ -105,6 +112,8 @@ export class HostedKernel extends Kernel {
         }
         kind = this.#send(Kind.RETURN, [status]);
       }
+      // The signals that were to race with this report never came, and later calls would be blamed for that.
+      if (hasRacedEntries && !isReporting) channel.fail("did not call host_allow_interrupts after each entry");
       return Number(BigInt.asIntN(32, channel.argument));
     } finally {
       if (isReporting) reporter.end();

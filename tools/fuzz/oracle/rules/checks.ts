@@ -4,6 +4,7 @@ import { assumed, rfc, zircon } from "./rule";
 export const CHECKS = {
   // Any call
   returns: assumed("A call must return its result, and never crash, exit, throw or hang"),
+  "host-contract": assumed("A native target must call the host's functions as wake_target.h tells it to"),
   succeeds: zircon("A call that passes all of its checks must succeed"),
   "wrong-refusal": zircon("A call may be refused only by one of its own checks"),
   "unknown-options": zircon("Unknown option bits must be refused"),
@@ -26,7 +27,9 @@ export const CHECKS = {
 
   // Pointers
   fault: zircon("A copy through `{argument}` that reaches memory which it may not use must fail the call"),
-  "partial-copy": zircon("Outputs are copied in order and upward, and the bytes before a fault stay written"),
+  "partial-copy": zircon(
+    "Outputs are copied one by one from their first byte, entries before their count and header, and bytes before a fault stay written",
+  ),
   unaligned: zircon("The pointer `{argument}` needs no alignment"),
   "may-be-null": zircon("The pointer `{argument}` may be null"),
 
@@ -55,7 +58,7 @@ export const CHECKS = {
   // Suspending
   "deep-alone": zircon("ZX_SYSTEM_SUSPEND_OPTION_DEEP must be accepted alone, and refused with any other option"),
   "deep-unknown": {
-    ...assumed("Unknown option bits must be refused, and to RFC-0272 ZX_SYSTEM_SUSPEND_OPTION_DEEP is one"),
+    ...assumed("RFC-0272 does not define ZX_SYSTEM_SUSPEND_OPTION_DEEP, so the rfc profile must refuse it"),
     caseOf: "unknown-options",
   },
   "entry-arguments": rfc("`out_entries`, `num_entries` and `actual_entries` must be all given or all absent"),

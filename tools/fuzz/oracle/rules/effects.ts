@@ -21,7 +21,10 @@ export const EFFECTS = {
   ),
   "reports-acked": rfc("A source that was signaled must be reported, even if it has been acknowledged since"),
   "reports-deadline": rfc("A deadline that comes must be reported, as an acknowledged entry with ZX_KOID_KERNEL"),
-  "signal-during-report": rfc("A signal or an ack that comes during a report must not be lost"),
+  "signal-during-report": rfc("A signal or an ack that comes during a report must be neither lost nor counted twice"),
+  "joins-next-report": zircon(
+    "A source that gets its entry during a report belongs in the next report, not in this one",
+  ),
   "reported-and-acked": rfc("An entry must leave once it has been both reported and acknowledged"),
   "spent-entry-lingers": zircon("An entry that is reported, then acknowledged, counts until a report walks past it"),
   "destroy-removes-source": rfc("Destroying a wake source must remove it and its entry at once"),
@@ -37,7 +40,9 @@ export const EFFECTS = {
   "monotonic-time-of-trigger": zircon("A virtual source is signaled at the caller's timestamp, even a monotonic one"),
   "last-ack-time": rfc("`last_ack_time` must be the time of the latest ack, or ZX_TIME_INFINITE if there was none"),
   "signal-count": rfc("`signal_count` must count the signals from the entry's first to its last"),
-  "held-signal-counts": zircon("A trigger must count as a signal even while its source is signaled already"),
+  "held-signal-counts": zircon(
+    "Each trigger must count as one signal when it comes, even while its source is signaled already",
+  ),
   flags: rfc("An entry is SIGNALED until its ack, and PREVIOUSLY_REPORTED once an earlier report has held it"),
   "held-ack": zircon("An ack with a trigger held must leave the entry SIGNALED, and clear PREVIOUSLY_REPORTED"),
   "report-time": rfc("`report_time` must be the boot time at which the report is made"),
