@@ -38,6 +38,16 @@ test("JSON with causes, estimates and labels opens, and keeps every key when it 
   expect(JSON.parse(formatReports(reports, "json"))).toMatchObject(JSON.parse(frozen("reports-with-causes-v1.json")));
 });
 
+test.each(["history-v1.json", "history-v1.fxt"])("%s opens with its labels, its estimates and its gap", (name) => {
+  const reports = [...readReports(readFileSync(`${root}/fixtures/formats/${name}`))];
+  expect(reports.map(({ entries: [{ label }], logged, gap }) => [label, logged, gap])).toEqual([
+    ["pmic-rtc", "woken", undefined],
+    ["wifi", "woken", undefined],
+    ["touch", undefined, true],
+  ]);
+  expect(JSON.parse(formatReports(reports, "json"))).toMatchObject(JSON.parse(frozen("history-v1.json")));
+});
+
 test("a summary and its comparison keep every key", () => {
   const json = formatReports(withCauses(), "json", { baseline: withCauses().slice(0, 1) });
   expect(JSON.parse(json)).toMatchObject(JSON.parse(frozen("summary-v1.json")));
