@@ -9,7 +9,7 @@ import { builderIn } from "../tools/fuzz/native-targets.js";
 import { hold, show } from "./measure.js";
 
 const RUNS = process.env.RUNS ?? "25000";
-const ROUNDS = Number(process.env.ROUNDS ?? 2);
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const folder = mkdtempSync(join(tmpdir(), "zircon-wake-"));
 const outDir = "reports/bench";
 mkdirSync(outDir, { recursive: true });

@@ -114,11 +114,14 @@ export const pointersOf = (name: SyscallName): PointerArgument[] =>
   argumentsOf(name).filter((arg) => arg.kind === "pointer");
 
 /** The names of the handles that a call is given. */
-export const handlesUsedBy = ({ name, args }: Call): string[] =>
-  argumentsOf(name).flatMap((arg) => {
+export function handlesUsedBy({ name, args }: Call): string[] {
+  const names: string[] = [];
+  for (const arg of argumentsOf(name)) {
     const given = args[arg.name];
-    return typeof given === "object" && arg.kind === "value" && arg.type === zx_handle_t ? given.name : [];
-  });
+    if (typeof given === "object" && arg.kind === "value" && arg.type === zx_handle_t) names.push(given.name);
+  }
+  return names;
+}
 
 /** The pointer through which a call returns a new handle. */
 export const handleOutput = (name: SyscallName): PointerArgument | undefined =>

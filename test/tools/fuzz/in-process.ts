@@ -18,7 +18,7 @@ function workerFor(api): Worker {
     },
     async run(job) {
       const outcomes = [];
-      await runJob({ api }, job, { beginProgram() {}, addReport() {}, endProgram: (it) => outcomes.push(it) });
+      await runJob({ api }, job, { beginJob() {}, addReport() {}, endProgram: (it) => outcomes.push(it) });
       return outcomes;
     },
     takeOutput: () => "",

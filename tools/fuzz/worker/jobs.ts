@@ -41,6 +41,7 @@ export function programOf(job: Job, index: number): { program: Program; outcome:
 export async function runJob(target: LoadedTarget, job: Job, journal: JournalWriter): Promise<void> {
   for (let index = 0; index < lengthOf(job); index++) {
     const { program, outcome } = programOf(job, index);
+    if (index === 0) journal.beginJob();
     await play(target, program, outcome, journal);
     journal.endProgram(outcome);
     if (outcome.finding && (outcome.finding.died || !job.keepGoing)) return;
@@ -68,7 +69,6 @@ async function play(
   };
 
   const runner = new Runner(api);
-  journal.beginProgram();
   const finding = runner.run(program, observe, journal.beginStep);
   const { player } = runner;
   const death = await process?.endProgram();

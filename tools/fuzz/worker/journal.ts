@@ -10,11 +10,12 @@ import type { Outcome, RecordedReport } from "./messages";
 const JOURNAL_FD = 4;
 
 /** A mark is one of these characters, and anything else a line of JSON. */
-const PROGRAM_MARK = "+";
+const JOB_MARK = "+";
 const STEP_MARK = ".";
 
 export interface JournalWriter {
-  beginProgram(): void;
+  /** Says that the slow work before the first program is done. */
+  beginJob(): void;
   /** Without it, a death is put down to a program's first step. */
   beginStep?: () => void;
   addReport(report: RecordedReport): void;
@@ -25,7 +26,7 @@ export function journalWriter(marksSteps: boolean): JournalWriter {
   const write = (text: string): void => void writeSync(JOURNAL_FD, text);
   const writeLine = (value: object): void => write(`${JSON.stringify(value)}\n`);
   return {
-    beginProgram: () => write(PROGRAM_MARK),
+    beginJob: () => write(JOB_MARK),
     beginStep: marksSteps ? () => write(STEP_MARK) : undefined,
     addReport: writeLine,
     endProgram: writeLine,
@@ -66,7 +67,7 @@ export class Journal {
     const contents: JournalContents = { outcomes: [], steps: 0, reports: [] };
     for (const [index, line] of lines.entries()) {
       const [marks = ""] = line.split("{", 1);
-      contents.steps += marks.replace(PROGRAM_MARK, "").length;
+      contents.steps += marks.replace(JOB_MARK, "").length;
       if (index === lines.length - 1) break;
       const entry = JSON.parse(line.slice(marks.length)) as Outcome | RecordedReport;
       if ("base64" in entry) contents.reports.push(entry);
