@@ -1,9 +1,10 @@
 // The speed of a campaign: what isolation costs, what a second job gains, and a native target beside our own kernel.
 import assert from "node:assert";
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { build } from "tsup";
 import { builderIn } from "../tools/fuzz/native-targets.js";
 import { hold, show } from "./measure.js";
@@ -23,7 +24,16 @@ const contenders = {
   "the C example, one job": fuzz("--jobs", "1", "--target", builderIn(folder).c(["cc", "-O2"])),
 };
 
+/** Half of the programs in each of two plain loops at once: the most that two cores of this machine can gain. */
+async function timeOfTwoLoops() {
+  const start = performance.now();
+  const half = () => promisify(execFile)(process.execPath, [`${outDir}/fuzz-in-process.cjs`, String(RUNS / 2)]);
+  await Promise.all([half(), half()]);
+  return (performance.now() - start) / 1000;
+}
+
 const best = {};
+let twoLoops = Infinity;
 const verdicts = new Set();
 for (let round = 0; round < ROUNDS; round++) {
   for (const [name, args] of Object.entries(contenders)) {
@@ -32,6 +42,7 @@ for (let round = 0; round < ROUNDS; round++) {
     best[name] = Math.min(best[name] ?? Infinity, (performance.now() - start) / 1000);
     verdicts.add(/^[\d,]+ calls/m.exec(stdout)[0]);
   }
+  twoLoops = Math.min(twoLoops, await timeOfTwoLoops());
 }
 rmSync(folder, { recursive: true });
 assert.equal(verdicts.size, 1, "the contenders made different calls");
@@ -42,4 +53,5 @@ const [alone, oneJob, twoJobs, native] = Object.values(best);
 hold("one job, against no worker process", oneJob / alone, 1.1);
 if (availableParallelism() < 2) console.log("  two jobs are not held to their limit, since there is one core");
 else hold("two jobs, against one", twoJobs / oneJob, 1 / 1.6);
+show("two plain loops with half each, against one", `${(twoLoops / alone).toFixed(2)} ×`);
 hold("the C example, against our kernel", native / oneJob, 3);
