@@ -81,7 +81,8 @@ export const plantedBugs = {
       "  source_t** link = find(koid);\n",
       "$&  if (koid != 1 && (*link)->entry.flags & SIGNALED) host_sleep(0);\n",
     ],
-    shows: /called host_sleep in target_source_destroy/,
+    // The example's reset destroys each source too.
+    shows: /called host_sleep in target_(source_destroy|reset)/,
   },
   "resets badly": {
     edit: ["while (sources) target", "while (sources && sources->next) target"],
