@@ -6,10 +6,9 @@ import { randomPrograms } from "./generate/random";
 import { type Case, listing, planOf, type Sweeps } from "./generate/sweeps";
 import type { Exclusions } from "./oracle/plan";
 
+const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /** Sweeps take this share of the runs until they are done. It is irrational, so that every shard gets its part. */
-const SWEEP_SHARE = (Math.sqrt(5) - 1) / 2;
-/** A prime above the length of any sweep: stepping by it visits each case once. */
-const STRIDE = 1_000_003;
+const SWEEP_SHARE = GOLDEN_SECTION;
 /** Shrinking choices cannot drop a step from within a move, so the rest is left to the shrinking of steps. */
 const MAX_SHRINKS = 200;
 
@@ -24,6 +23,15 @@ export interface Scheduled {
   sweep?: keyof Sweeps;
   /** The case lost steps because the target lacks something, so it has not been swept. */
   skipped: boolean;
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** Stepping by this visits each case once, and most evenly, so that no group of like cases is left until the end. */
+function strideFor(length: number): number {
+  let stride = Math.round(length * GOLDEN_SECTION);
+  while (gcd(stride, length) > 1) stride++;
+  return stride;
 }
 
 export class Schedule {
@@ -47,7 +55,8 @@ export class Schedule {
       const all = Object.entries(sweeps).flatMap(([sweep, cases]) =>
         chosen(cases).map((sweptCase) => ({ sweep, sweptCase })),
       );
-      return all.map((_, index) => all[((index + (seed % all.length)) * STRIDE) % all.length] as Swept);
+      const stride = strideFor(all.length);
+      return all.map((_, index) => all[((index + (seed % all.length)) * stride) % all.length] as Swept);
     };
     const { short, suspendRaces } = listing(profile);
     const first = scatter(short);
