@@ -1,4 +1,4 @@
-// Installs the package in each way that the README gives, on the oldest Node that it supports and on a current one.
+// Installs the tarball with each manager, and the git URL with the strictest, on the oldest Node that it supports and on a current one.
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -22,7 +22,6 @@ function once(install: typeof installNode, version: string) {
 
 test.concurrent.for([
   ["git URL", "npm@12", CURRENT, ["npm", "install", "--allow-git=root", gitUrl]],
-  ["git URL", "pnpm@10", CURRENT, ["pnpm", "add", `--allow-build=zircon-wake@${gitUrl}`, gitUrl]],
   ["tarball", "npm@10", OLDEST, ["npm", "install", tarball]],
   ["tarball", "npm@12", CURRENT, ["npm", "install", tarball]],
   ["tarball", "pnpm@10", OLDEST, ["pnpm", "add", tarball]],

@@ -40,7 +40,7 @@ export function addOutputOptions(command: Command): Command {
       .option("-o, --output <file>", "write to this file instead of standard output")
       .option("--report <n>", "write only the nth report, counted from 1", wholeNumber(1))
       .option("--summary", "write only the summary, as text or JSON")
-      .option("--baseline <file>", BASELINE_HELP, (file, files: string[] = []) => [...files, file]),
+      .option("--baseline <file>", BASELINE_HELP, (file, files?: string[]) => [...(files ?? []), file]),
   );
 }
 

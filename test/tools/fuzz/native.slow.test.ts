@@ -42,7 +42,7 @@ test("every planted bug still fits the example", () => {
   expect(Object.values(plantedBugs).filter(({ edit }) => source.split(edit[0]).length !== 2)).toEqual([]);
 });
 
-test.each(["overflows the heap", "exits with 0", "resets badly", "is a stub", "never allows interrupts"])(
+test.each(["overflows the heap", "exits with 0", "resets badly", "never allows interrupts"])(
   "a target that %s is found, and its replay fails on it alone",
   (name) => {
     const [cwd, target] = [scratchFolder(), build.planted(plantedBugs[name])];

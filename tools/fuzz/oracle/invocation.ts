@@ -175,6 +175,12 @@ export class Invocation {
     else this.copyOut(name, size, value);
   }
 
+  needsNoAlignment(name: string): void {
+    const pointer = this.operand(name);
+    if (typeof pointer === "object" && pointer.offset !== 0n)
+      this.mustNotGive(zx.ZX_ERR_INVALID_ARGS, "unaligned", name);
+  }
+
   /** Gives the caller a handle. After a fault there is none, and no object either. */
   returnHandle(make: (name: string) => KernelObject, rights?: number): Result {
     // A new handle may take the value of a closed one, and only the program's own thread waits to learn it.
@@ -187,9 +193,7 @@ export class Invocation {
 
   private copy(name: string, room: number, size: number): void {
     this.refuseIf(room < size, zx.ZX_ERR_INVALID_ARGS, "fault", name);
-    const pointer = this.operand(name);
-    if (typeof pointer === "object" && pointer.offset !== 0n)
-      this.mustNotGive(zx.ZX_ERR_INVALID_ARGS, "unaligned", name);
+    this.needsNoAlignment(name);
   }
 
   private operand(name: string): Operand {

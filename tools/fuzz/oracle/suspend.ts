@@ -56,8 +56,12 @@ function report(call: Invocation, model: State, start: bigint): number {
   call.order = { anyOrder, spare: waiting.slice(capacity).map(shown) };
   const fault = call.orRefusal(() => {
     // Whether the pointer of a copy of no entries is checked is unspecified.
-    if (entries.length === 0) unspecifiedIf(call.isWild("out_entries"));
-    else call.copyOut("out_entries", entries.length * zx_wake_source_report_entry_t.size, entries);
+    if (entries.length === 0) {
+      unspecifiedIf(call.isWild("out_entries"));
+      call.needsNoAlignment("out_entries");
+    } else {
+      call.copyOut("out_entries", entries.length * zx_wake_source_report_entry_t.size, entries);
+    }
     call.copyOutUnlessNull("actual_entries", uint32_t.size, BigInt(entries.length));
     call.copyOut("out_header", zx_wake_source_report_header_t.size, {
       report_time: model.time.now,
