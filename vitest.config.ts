@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 import { viewerForVitest } from "./viewer.config.ts";
 
 const SLOW = "test/**/*.slow.test.ts";
-// The package's tests need the registry, and rebuild dist/, so they run by themselves.
+// The package's tests need the registry, so they run by themselves.
 const PACKAGE = "test/package/*.test.ts";
 const TIERS = {
   test: { include: ["test/**/*.test.ts"], exclude: [SLOW, PACKAGE] },

@@ -1,4 +1,4 @@
-// Packs the package once for all of its tests, as the README tells users to.
+// Packs the package once for all of its tests. It is built already, and the install from git tests `prepare`.
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,7 +7,13 @@ import { shellIn } from "./processes";
 
 export default async function pack({ provide }) {
   const scratch = mkdtempSync(join(tmpdir(), "zircon-wake-"));
-  await shellIn(fileURLToPath(new URL("../..", import.meta.url)))("npm", "pack", "--pack-destination", scratch);
+  await shellIn(fileURLToPath(new URL("../..", import.meta.url)))(
+    "npm",
+    "pack",
+    "--ignore-scripts",
+    "--pack-destination",
+    scratch,
+  );
   provide("tarball", join(scratch, readdirSync(scratch)[0]));
   provide("scratch", scratch);
   return () => rmSync(scratch, { recursive: true });
